@@ -1,0 +1,83 @@
+// Package broker embeds a NATS server as an MQTT 3.1.1 broker with a backlog on disk.
+//
+// A broker acknowledges and drops a message that no subscription wants, so it
+// starts closed. The daemon connects with the broker's Account, subscribes, and
+// then calls Admit; until then, other clients wait for an answer to their CONNECT.
+package broker
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"strconv"
+	"sync"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// A Broker is a running MQTT broker. Its methods are safe for concurrent use.
+type Broker struct {
+	server  *server.Server
+	gate    *gate
+	log     *slog.Logger
+	address *net.TCPAddr
+
+	rewinding sync.Mutex // lets one connection at a time rewind sessions
+	closing   sync.Once
+}
+
+// Start returns a broker that is listening, and has admitted nobody yet.
+func Start(options Options) (*Broker, error) {
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
+	address, err := probe(options.Listen)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(options.Dir, 0o750); err != nil {
+		return nil, fmt.Errorf("the broker needs a writable data folder: %w", err)
+	}
+	b := &Broker{gate: newGate(), log: cmp.Or(options.Log, slog.New(slog.DiscardHandler)), address: address}
+	settings := options.server(address, authenticator{b})
+	if b.server, err = server.NewServer(settings); err != nil {
+		return nil, fmt.Errorf("configure the broker: %w", err)
+	}
+	log := newServerLog(b.log)
+	b.server.SetLogger(log, false, false)
+
+	// Start returns once the MQTT port is open, and reports failure only to the log.
+	b.server.Start()
+	if err := log.started(); err != nil {
+		b.Close()
+		return nil, fmt.Errorf("start the broker on %s with its backlog in %s: %w", options.Listen, options.Dir, err)
+	}
+	address.Port = settings.MQTT.Port
+	return b, nil
+}
+
+// URL returns tcp://host:port, where a client on this computer finds the broker.
+func (b *Broker) URL() string {
+	host := b.address.IP.String()
+	if b.address.IP.IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return "tcp://" + net.JoinHostPort(host, strconv.Itoa(b.address.Port))
+}
+
+// Account returns credentials that get in before Admit. They last until Close.
+func (b *Broker) Account() (user, password string) { return daemonUser, b.gate.password }
+
+// Admit lets in the clients that are waiting, and all later ones.
+func (b *Broker) Admit() { b.gate.admit() }
+
+// Close disconnects all clients, saves the backlog and frees the port.
+func (b *Broker) Close() {
+	b.closing.Do(func() {
+		b.gate.close()
+		b.server.Shutdown()
+		b.server.WaitForShutdown()
+	})
+}

@@ -1,0 +1,117 @@
+package broker
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"syscall"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// Window is how many QoS 1 messages a client may hold unacknowledged. All its
+// subscriptions share the window, and a message on one that finds it filled by
+// another is put off for AckWait, so a busy client should subscribe only once.
+const Window = 64
+
+// AckWait is how long a connected client may hold a message before it is sent again.
+const AckWait = time.Minute
+
+const (
+	defaultMaxPayload = 33 << 20
+	largestMaxPayload = 256<<20 - 1 // the most that an MQTT packet can hold
+	defaultMaxStore   = 4 << 30
+	maxMemoryStore    = 64 << 20
+
+	// syncInterval bounds what a power cut can take from the backlog.
+	syncInterval = 2 * time.Second
+)
+
+// Options configure a Broker. Listen and Dir are required.
+type Options struct {
+	// Listen is a host:port. Port 0 picks a free one.
+	Listen string
+
+	// Dir keeps sessions, retained messages and the backlog across restarts.
+	// The caller must see to it that only one broker uses it at a time.
+	Dir string
+
+	// MaxPayload is the largest packet in bytes; 0 means 33 MiB. Whatever its
+	// value, the store takes no QoS 1 message of 32 MiB or more. A publisher that
+	// passes either limit is disconnected without an acknowledgement.
+	MaxPayload int
+
+	// MaxStore bounds the backlog in bytes; 0 means 4 GiB. While it is full,
+	// publishers are disconnected and nothing acknowledged is lost.
+	MaxStore int64
+
+	// Log receives the server's warnings and errors; nil discards them.
+	Log *slog.Logger
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Dir == "":
+		return errors.New("the broker has no folder for its backlog: give a data folder")
+	case o.MaxPayload < 0 || o.MaxPayload > largestMaxPayload:
+		return fmt.Errorf("the broker's largest message cannot be %d bytes: choose a size under 256 MiB", o.MaxPayload)
+	case o.MaxStore < 0:
+		return fmt.Errorf("the broker's backlog cannot be %d bytes: choose a positive size", o.MaxStore)
+	}
+	return nil
+}
+
+// server translates the options for NATS, whose defaults suit small messages
+// and quick subscribers.
+func (o Options) server(address *net.TCPAddr, auth server.Authentication) *server.Options {
+	maxPayload := cmp.Or(o.MaxPayload, defaultMaxPayload)
+	return &server.Options{
+		ServerName: "swath",
+		DontListen: true, // no NATS port: MQTT only
+		NoSigs:     true,
+
+		JetStream:          true,
+		StoreDir:           o.Dir,
+		JetStreamMaxStore:  cmp.Or(o.MaxStore, defaultMaxStore),
+		JetStreamMaxMemory: maxMemoryStore,
+		SyncInterval:       syncInterval,
+
+		// A stalled subscriber stays connected with a whole window unread.
+		MaxPayload:    int32(maxPayload),
+		MaxPending:    2 * Window * int64(max(maxPayload, 1<<20)),
+		WriteDeadline: AckWait,
+
+		CustomClientAuthentication: auth,
+		MQTT: server.MQTTOpts{
+			Host:          address.IP.String(),
+			Port:          cmp.Or(address.Port, server.RANDOM_PORT),
+			AckWait:       AckWait,
+			MaxAckPending: Window,
+			JSAPITimeout:  30 * time.Second, // flash cards can stall for seconds
+		},
+	}
+}
+
+// probe resolves listen and checks that it is free. The server opens its store
+// before its port, so without this a second daemon would fail only after
+// touching the first one's files.
+func probe(listen string) (*net.TCPAddr, error) {
+	address, err := net.ResolveTCPAddr("tcp", listen)
+	if err != nil || listen == "" {
+		return nil, fmt.Errorf("the broker cannot listen on %q: give --listen a host and port, such as 127.0.0.1:1883", listen)
+	}
+	if address.IP == nil {
+		address.IP = net.IPv4zero
+	}
+	listener, err := net.ListenTCP("tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("%s is already in use: choose another port with --listen, or use a broker that runs there with --broker", listen)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the broker cannot %w: choose another address with --listen", err)
+	}
+	return address, listener.Close()
+}
