@@ -1,0 +1,61 @@
+package main
+
+import "fmt"
+
+// maxPanelHeight rows of sums take three quarters of the registers, which
+// leaves room for a strip of the source and a coefficient.
+const maxPanelHeight = 6
+
+func init() {
+	families["matrix"] = onEveryMachine(func(m machine) {
+		for height := 1; height <= maxPanelHeight; height++ {
+			emitPanels(newStrip(m), height)
+		}
+	})
+}
+
+// emitPanels multiplies a tile by a run of panels of one height.
+func emitPanels(s strip, height int) {
+	const params = "dst, src *[64]float32, data *float32, panels, cols, subtract int"
+	s.Function(fmt.Sprint("mulPanels", height), params, func() {
+		dst, src, cols := s.Arg("dst"), s.Arg("src"), s.Arg("cols")
+		s.across(func() {
+			out, data := s.Copy(dst), s.Arg("data")
+			s.Repeat(s.Arg("panels"), func() {
+				sums := emitPanelSums(s, height, s.Copy(src), data, cols)
+				s.Unless(s.Arg("subtract"), func() { emitSubtractFrom(s, out, sums) })
+				for _, row := range sums {
+					s.storeRow(out, row)
+					s.Advance(out, tileStride)
+				}
+			})
+		}, dst, src)
+	})
+}
+
+func emitPanelSums(s strip, height int, src, data, cols greg) [][]vreg {
+	sums := make([][]vreg, height)
+	for i := range sums {
+		sums[i] = s.zeros()
+	}
+	s.Repeat(cols, func() {
+		pixels := s.loadRow(src)
+		for i, row := range sums {
+			coefficient := s.Broadcast(data, i*floatBytes)
+			for j, sum := range row {
+				s.MulAdd(sum, coefficient, pixels[j])
+			}
+		}
+		s.Advance(src, tileStride)
+		s.Advance(data, height*floatBytes)
+	})
+	return sums
+}
+
+func emitSubtractFrom(s strip, tile greg, sums [][]vreg) {
+	for i, row := range sums {
+		for j, sum := range row {
+			s.Sub(sum, s.Load(tile, i*tileStride+s.offset(j)), sum)
+		}
+	}
+}
