@@ -1,0 +1,103 @@
+package calib
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// An axisKind says what a series that is not a spectrum holds.
+type axisKind int
+
+const (
+	unlabelled axisKind = iota
+	wavelengthAxis
+	bandAxis
+	widthAxis
+)
+
+var axisWords = []struct {
+	kind  axisKind
+	words []string
+}{
+	{widthAxis, []string{"fwhm", "bandwidth"}},
+	{wavelengthAxis, []string{
+		"wavelength", "wavelengths", "wavelen", "wave", "wl", "wvl", "lambda", "λ", "nm", "um", "µm", "μm",
+		"nanometers", "nanometres", "micrometers", "micrometres", "micron", "microns", "center", "centre",
+	}},
+	{bandAxis, []string{"band", "bands", "channel", "channels", "index", "unnamed"}},
+}
+
+// kindOfAxis goes by whole words, since wavellite and banded iron are materials.
+func kindOfAxis(label string) axisKind {
+	words := strings.FieldsFunc(strings.ToLower(label), func(r rune) bool { return !unicode.IsLetter(r) })
+	for _, candidate := range axisWords {
+		if slices.ContainsFunc(words, func(word string) bool { return slices.Contains(candidate.words, word) }) {
+			return candidate.kind
+		}
+	}
+	return unlabelled
+}
+
+// takeAxes moves the leading series that place the channels into lib, and
+// returns the rest.
+func takeAxes(lib *Library, all []series, log *notes) ([]series, error) {
+	for i, s := range all {
+		values, err := s.values()
+		if err != nil {
+			return nil, err
+		}
+		kind := kindOfAxis(s.label)
+		switch guess := guessAxis(values); {
+		case kind == widthAxis && i > 0 && slices.Min(values) > 0 && i+1 < len(all):
+			log.addf("library column %q is taken for band widths and is not used", s.label)
+			continue
+		case kind == bandAxis && guess == wavelengthAxis && values[0] > 300:
+			kind = wavelengthAxis
+		case i > 0 && guess == unlabelled:
+			kind = unlabelled
+		case kind == unlabelled && lib.Wavelengths == nil && len(all) > i+1:
+			if kind = guess; kind == wavelengthAxis && max(values[0], values[len(values)-1]) < 1 && s.label != "" {
+				kind = unlabelled // a named ramp below 1 is a spectrum
+			}
+			if kind == wavelengthAxis {
+				log.addf("the library's values from %g to %g are taken for wavelengths; head them wavelength_nm to confirm it", values[0], values[len(values)-1])
+			}
+		}
+		switch {
+		case kind == wavelengthAxis && lib.Wavelengths == nil:
+			lib.Wavelengths = values
+		case kind == bandAxis && lib.BandNumbers == nil:
+			lib.BandNumbers = values
+		default:
+			return all[i:], nil
+		}
+		if at := slices.IndexFunc(values, func(v float64) bool { return !(v > 0 || v == 0 && kind == bandAxis) }); at >= 0 {
+			return nil, fmt.Errorf("line %d: %q is not a wavelength or band number; correct it or remove the line", s.cells[at].line, s.cells[at].text)
+		}
+	}
+	return nil, nil
+}
+
+// guessAxis recognises an axis by its even steps, which measured spectra lack.
+func guessAxis(values []float64) axisKind {
+	if len(values) < 3 || !allFinite(values) {
+		return unlabelled
+	}
+	differences := steps(values)
+	usual := median(differences)
+	onward := countFunc(differences, func(step float64) bool { return step*usual > 0 })
+	even := countFunc(differences, func(step float64) bool { return math.Abs(step-usual) <= 0.1*math.Abs(usual) })
+	low, high := slices.Min(values), slices.Max(values)
+	switch {
+	case 10*onward < 9*len(differences) || 10*even < 6*len(differences):
+		return unlabelled
+	case math.Abs(usual) == 1 && low >= 0 && low < 100:
+		return bandAxis
+	case low >= 200 && high <= 30000, low >= 0.2 && high <= 30:
+		return wavelengthAxis
+	}
+	return unlabelled
+}

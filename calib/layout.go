@@ -1,0 +1,203 @@
+package calib
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A series is one column of a table, or one row where spectra run across.
+type series struct {
+	label string
+	cells []cell
+}
+
+// values returns the numbers of the series, with NaN for missing data.
+func (s series) values() ([]float64, error) {
+	values := make([]float64, len(s.cells))
+	for i, c := range s.cells {
+		if c.isWord() {
+			return nil, fmt.Errorf("line %d: %.40q is not a number; correct it or leave the cell empty", c.line, c.text)
+		}
+		values[i] = c.value
+	}
+	return values, nil
+}
+
+var errNoTable = errors.New("found no table of numbers; save it as CSV, with wavelengths first and then one named column per material")
+
+// findSeries finds the table among titles and notes, and which way it runs.
+func findSeries(rows [][]cell) ([]series, error) {
+	rows, err := squareUp(rows)
+	if err != nil {
+		return nil, err
+	}
+	if runsAcross(rows) {
+		return seriesAcross(rows), nil
+	}
+	return seriesDown(rows)
+}
+
+// squareUp gives all rows one width and removes the columns that are empty in
+// every row of numbers and in the row above them.
+func squareUp(rows [][]cell) ([][]cell, error) {
+	first := slices.IndexFunc(rows, holdsNumbers)
+	if first < 0 {
+		return nil, errNoTable
+	}
+	var used []bool
+	filled := 0
+	for r, row := range rows {
+		filled += len(row)
+		if !holdsNumbers(row) && r != first-1 {
+			continue
+		}
+		used = append(used, make([]bool, max(len(row)-len(used), 0))...)
+		for i, c := range row {
+			used[i] = used[i] || c.isFilled() && (r >= first || i > 0)
+		}
+	}
+	if len(used)*len(rows) > 100*filled {
+		return nil, errNoTable // so ragged that padding it would exhaust memory
+	}
+	square := make([][]cell, len(rows))
+	for r, row := range rows {
+		for i, keep := range used {
+			switch {
+			case keep && i < len(row):
+				square[r] = append(square[r], row[i])
+			case keep:
+				square[r] = append(square[r], cell{line: row[0].line, value: math.NaN()})
+			}
+		}
+	}
+	return square, nil
+}
+
+func holdsNumbers(row []cell) bool { return slices.ContainsFunc(row, cell.isNumber) }
+
+func mostlyNumbers(row []cell) bool { return 2*countFunc(row, cell.isNumber) > len(row) }
+
+// runsAcross reports whether each row, and not each column, is a spectrum.
+func runsAcross(rows [][]cell) bool {
+	numeric := countFunc(rows, mostlyNumbers)
+	named := countFunc(rows, func(row []cell) bool { return mostlyNumbers(row) && row[0].isWord() })
+	if 2*named > numeric {
+		return true
+	}
+	// Without names at the side, only a wide table with none above runs across.
+	first := slices.IndexFunc(rows, mostlyNumbers)
+	if first < 0 || first > 0 && 2*countFunc(rows[first-1], cell.isWord) > len(rows[0]) {
+		return false
+	}
+	return len(rows[0]) > numeric+1 && kindOfAxis(rows[first][0].text) == unlabelled
+}
+
+// numberInLabel matches headings such as "400 nm", "X400.5" and "band_12".
+var numberInLabel = regexp.MustCompile(`^\D*?(\d+(?:[.,]\d+)?)\D*$`)
+
+func seriesAcross(rows [][]cell) []series {
+	first := slices.IndexFunc(rows, mostlyNumbers)
+	body := slices.DeleteFunc(slices.Clone(rows[first:]), func(row []cell) bool {
+		return !holdsNumbers(row[1:]) || strings.HasPrefix(row[0].text, "#") && !mostlyNumbers(row)
+	})
+	if len(body) == 0 {
+		return nil
+	}
+	// Names, classes and other words come before the first channel.
+	start := slices.IndexFunc(rows[first], cell.isNumber)
+	var all []series
+	if first > 0 {
+		if axis, ok := axisFromHeadings(rows[first-1][start:]); ok {
+			all = append(all, axis)
+		}
+	}
+	for _, row := range body {
+		s := series{cells: row[start:]}
+		if start > 0 {
+			s.label = row[0].text
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+func axisFromHeadings(headings []cell) (series, bool) {
+	var axis series
+	for _, c := range headings {
+		match := numberInLabel.FindStringSubmatch(c.text)
+		if match == nil {
+			return series{}, false
+		}
+		c.value, c.kind = parseNumber(strings.Replace(match[1], ",", ".", 1), false)
+		axis.cells = append(axis.cells, c)
+	}
+	axis.label = "wavelength"
+	if axis.cells[0].value == 0 || axis.cells[0].value == 1 || kindOfAxis(headings[0].text) == bandAxis {
+		axis.label = "band"
+	}
+	return axis, true
+}
+
+func seriesDown(rows [][]cell) ([]series, error) {
+	isData := func(row []cell) bool { return !row[0].isWord() && holdsNumbers(row) }
+	first := slices.IndexFunc(rows, func(row []cell) bool { return isData(row) && (row[0].isNumber() || mostlyNumbers(row)) })
+	if first < 0 {
+		return nil, errNoTable
+	}
+	end := len(rows)
+	for !isData(rows[end-1]) {
+		end--
+	}
+	all := make([]series, len(rows[0]))
+	if err := labelColumns(all, rows[:first]); err != nil {
+		return nil, err
+	}
+	for _, row := range rows[first:end] {
+		if isNote(row, all) {
+			continue
+		}
+		for i, c := range row {
+			all[i].cells = append(all[i].cells, c)
+		}
+	}
+	return all, nil
+}
+
+// isNote reports whether a row inside the table is a comment or the header again.
+func isNote(row []cell, all []series) bool {
+	if !row[0].isWord() {
+		return false
+	}
+	return row[0].text == all[0].label || strings.HasPrefix(row[0].text, "#") ||
+		len(row) > 1 && countFunc(row, cell.isFilled) == 1
+}
+
+var unitsOnly = regexp.MustCompile(`(?i)^[(\[]?(|-|%|nm|[uµμ]m|microns?|(nano|micro)met(er|re)s?|reflectance|percent|units?)[)\]]?$`)
+
+// labelColumns takes the labels from the last of the fullest rows above the
+// numbers. Titles are emptier, and a row of units names nothing.
+func labelColumns(all []series, above [][]cell) error {
+	var header []cell
+	most := min(len(all)-1, 1)
+	for _, row := range above {
+		isUnits := !slices.ContainsFunc(row, func(c cell) bool { return !unitsOnly.MatchString(c.text) })
+		filled := countFunc(row[1:], cell.isFilled)
+		if filled >= most && (header == nil || !isUnits) {
+			header, most = row, filled
+		}
+	}
+	if header == nil {
+		return nil
+	}
+	if last := len(header) - 1; last > 1 && !header[last].isFilled() && kindOfAxis(header[0].text) != unlabelled {
+		return fmt.Errorf("line %d names fewer columns than the %d below it; name each one, and do not use commas both as separators and as decimal marks", header[0].line, len(all))
+	}
+	for i, c := range header {
+		all[i].label = c.text
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package calib
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/swath/swath/internal/textfile"
+)
+
+// maxLibraryBytes stops a cube that is named by mistake from being read whole.
+const maxLibraryBytes = 64 << 20
+
+// A Library is a set of named reflectance spectra over common channels.
+type Library struct {
+	Names       []string    `json:"names"`
+	Wavelengths []float64   `json:"wavelengths_nm"` // of each channel; nil if unknown
+	Spectra     [][]float64 `json:"spectra"`        // one per name
+
+	// BandNumbers places the channels where wavelengths cannot: each one's
+	// sensor band counted from 1, or the mean over a bin. Nil means 1, 2, 3, ...
+	BandNumbers []float64 `json:"band_numbers,omitempty"`
+	// BandCount is the number of channels before those without data were
+	// dropped, or 0 if none were.
+	BandCount int `json:"band_count,omitempty"`
+}
+
+// ReadLibrary reads a CSV file with one column, or one row, per material.
+// It works out the encoding, separator, decimal mark and units, and returns
+// reflectance from 0 to 1 in nanometres. Channels in which any spectrum has no
+// data are dropped. Each guess is stated in a warning.
+func ReadLibrary(path string) (lib *Library, warnings []string, err error) {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, os.ErrNotExist):
+		return nil, nil, fmt.Errorf("library %s: %w; check the path", path, os.ErrNotExist)
+	case err != nil:
+		return nil, nil, fmt.Errorf("library: %w", err)
+	case info.IsDir():
+		return nil, nil, fmt.Errorf("library %s is a folder; name a CSV file", path)
+	case info.Size() > maxLibraryBytes:
+		return nil, nil, fmt.Errorf("library %s is larger than %d MiB; name a CSV file of spectra", path, maxLibraryBytes>>20)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, nil, fmt.Errorf("library: %w", err)
+	}
+	var log notes
+	if lib, err = parseCSV(textfile.Decode(data), &log); err != nil {
+		return nil, nil, fmt.Errorf("library %s: %w", path, err)
+	}
+	return lib, log, nil
+}
+
+// notes collects warnings.
+type notes []string
+
+func (n *notes) addf(format string, args ...any) { *n = append(*n, fmt.Sprintf(format, args...)) }
+
+func (l *Library) channels() int { return len(l.Spectra[0]) }
+
+func (l *Library) bandNumbers() []float64 {
+	if len(l.BandNumbers) > 0 {
+		return l.BandNumbers
+	}
+	return countFromOne(l.channels())
+}
+
+// check guards against a library that was put together wrongly in code or JSON.
+func (l *Library) check() error {
+	if l == nil || len(l.Spectra) == 0 || l.channels() == 0 {
+		return errors.New("the library is empty; give at least one spectrum")
+	}
+	if len(l.Names) != len(l.Spectra) {
+		return fmt.Errorf("the library has %d names for %d spectra; give one for each", len(l.Names), len(l.Spectra))
+	}
+	for _, axis := range [][]float64{l.Wavelengths, l.BandNumbers} {
+		if len(axis) > 0 && (len(axis) != l.channels() || !allFinite(axis)) {
+			return fmt.Errorf("the library needs one finite wavelength or band number for each of its %d channels", l.channels())
+		}
+	}
+	for i, spectrum := range l.Spectra {
+		if len(spectrum) != l.channels() || !allFinite(spectrum) {
+			return fmt.Errorf("spectrum %q needs one finite value for each of the library's %d channels", l.Names[i], l.channels())
+		}
+	}
+	return nil
+}
+
+func countFromOne(count int) []float64 {
+	numbers := make([]float64, count)
+	for i := range numbers {
+		numbers[i] = float64(i + 1)
+	}
+	return numbers
+}
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
+
+func allFinite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return !finite(value) })
+}
+
+// quantile returns the value below which a fraction of values lies, or 0 if
+// there are none.
+func quantile(values []float64, fraction float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	return sorted[min(int(fraction*float64(len(sorted))), len(sorted)-1)]
+}
+
+func median(values []float64) float64 { return quantile(values, 0.5) }
+
+// steps returns the differences between neighbouring values.
+func steps(values []float64) []float64 {
+	var differences []float64
+	for i := 1; i < len(values); i++ {
+		differences = append(differences, values[i]-values[i-1])
+	}
+	return differences
+}
+
+func countFunc[T any](items []T, match func(T) bool) int {
+	count := 0
+	for _, item := range items {
+		if match(item) {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,91 @@
+package calib
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/simd"
+)
+
+// A Loader calibrates pixels into tiles. It holds scratch space, so each
+// goroutine needs its own.
+type Loader struct {
+	bands     int
+	converter *simd.Converter
+}
+
+// NewLoader returns a loader that follows the plan.
+func (p *Plan) NewLoader() *Loader {
+	bins := make([]simd.Bin, len(p.Bins))
+	for i, bin := range p.Bins {
+		bins[i] = simd.Bin{First: uint32(bin.First), Count: uint32(bin.Count), Gain: float32(1 / (p.Scale * float64(bin.Count)))}
+	}
+	ignore, saturation := math.NaN(), math.Inf(1)
+	if p.Ignore != nil {
+		// Headers round the largest float32, a common mark, up past its range.
+		ignore = max(min(*p.Ignore, math.MaxFloat32), -math.MaxFloat32)
+	}
+	if p.Saturation != nil {
+		saturation = *p.Saturation
+	}
+	return &Loader{bands: p.SensorBands, converter: simd.NewConverter(bins, float32(ignore), float32(saturation))}
+}
+
+// Load calibrates count samples of the line, from first on, into as many
+// columns of the tile, from column on. The tile has a row per output band, and
+// its other columns are not touched. Bit column+i of the result is set if
+// sample first+i is usable; masked pixels are written as zeros.
+//
+// Load does not allocate. It panics if the line has another band count than the
+// plan, or if a range is out of bounds.
+func (l *Loader) Load(tile []simd.Row, column int, line *ingest.Line, first, count int) (valid uint64) {
+	if line.Bands != l.bands || first < 0 || first+count > line.Samples {
+		panic("calib: line does not fit the plan or the range of samples")
+	}
+	size := line.Type.Size()
+	return l.converter.Convert(tile, column, count, line.Data[first*size:], line.Samples*size, encoding(line.Type))
+}
+
+func encoding(sampleType ingest.SampleType) simd.Encoding {
+	switch sampleType {
+	case ingest.Uint8:
+		return simd.Uint8
+	case ingest.Int16:
+		return simd.Int16
+	case ingest.Uint16:
+		return simd.Uint16
+	case ingest.Float32:
+		return simd.Float32
+	}
+	panic("calib: unknown sample type")
+}
+
+// Pixels returns the usable pixels of the lines, calibrated, with one row per
+// pixel and one column per output band. It returns nil if there are none.
+func (p *Plan) Pixels(lines []*ingest.Line) *mat.Dense {
+	samples := 0
+	for _, line := range lines {
+		samples += line.Samples
+	}
+	data := make([]float64, 0, samples*p.Bands())
+	loader, tile := p.NewLoader(), make([]simd.Row, p.Bands())
+	for _, line := range lines {
+		for first := 0; first < line.Samples; first += simd.Width {
+			valid := loader.Load(tile, 0, line, first, min(simd.Width, line.Samples-first))
+			for column := range simd.Width {
+				if valid>>column&1 == 0 {
+					continue
+				}
+				for band := range tile {
+					data = append(data, float64(tile[band][column]))
+				}
+			}
+		}
+	}
+	if len(data) == 0 {
+		return nil
+	}
+	return mat.NewDense(len(data)/p.Bands(), p.Bands(), data)
+}

@@ -1,0 +1,156 @@
+package calib
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/swath/swath/ingest"
+)
+
+// Options are the user's choices. The zero value keeps every usable band.
+type Options struct {
+	Scale    float64 // samples are divided by it; 0 takes the sensor's, or guesses
+	BadBands []int   // counted from 0, in addition to the sensor's
+	Decimate int     // sensor bands per output band; 0 means 1
+	Pick     bool    // keep one band in Decimate instead of averaging them
+}
+
+// A Plan fixes how the lines of one flight are calibrated. It survives JSON
+// exactly, and is safe for concurrent use as long as nobody changes it.
+type Plan struct {
+	SensorBands       int       `json:"sensor_bands"`
+	SensorWavelengths []float64 `json:"sensor_wavelengths_nm,omitempty"`
+	Scale             float64   `json:"scale"`                   // samples are divided by it
+	Dropped           []int     `json:"dropped_bands,omitempty"` // the unusable sensor bands, from 0
+	Bins              []Bin     `json:"bins"`                    // one per output band
+
+	// A pixel is masked if, in a band of any bin, its raw value is Ignore, is
+	// at least Saturation or is not finite, or if it is zero in all of them.
+	Ignore     *float64 `json:"ignore,omitempty"`
+	Saturation *float64 `json:"saturation,omitempty"`
+}
+
+// NewPlan plans a flight from its first lines, which should hold a few thousand
+// pixels. The library may be nil. Each guess is stated in a warning.
+func NewPlan(sensor ingest.Sensor, first []*ingest.Line, lib *Library, opts Options) (plan *Plan, warnings []string, err error) {
+	if err := checkLines(first); err != nil {
+		return nil, nil, err
+	}
+	shape := first[0].Shape
+	if err := checkSensor(sensor, shape.Bands); err != nil {
+		return nil, nil, err
+	}
+	if err := opts.check(shape.Bands); err != nil {
+		return nil, nil, err
+	}
+	plan = &Plan{SensorBands: shape.Bands, Scale: 1}
+	plan.SensorWavelengths = append(plan.SensorWavelengths, sensor.Wavelengths...)
+	plan.setMask(sensor, shape.Type)
+
+	var log notes
+	usable, err := plan.usableBands(first, slices.Concat(sensor.BadBands, opts.BadBands), &log)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan.setUsable(usable)
+	d := newDecimation(opts, shape.Bands, plan.SensorWavelengths)
+	plan.Bins = d.bins(usable)
+	var spectra [][]float64
+	if lib != nil {
+		if err := plan.narrowTo(lib, d, &log); err != nil {
+			return nil, nil, err
+		}
+		if spectra, err = plan.onOutputBands(lib); err != nil {
+			return nil, nil, err
+		}
+	}
+	stated := opts.Scale
+	if stated == 0 {
+		stated = sensor.Scale
+	}
+	plan.Scale = chooseScale(stated, shape.Type, plan.Pixels(first), spectra, &log)
+	return plan, log, nil
+}
+
+// Bands returns the number of output bands.
+func (p *Plan) Bands() int { return len(p.Bins) }
+
+// Wavelengths returns the centres of the output bands in nanometres, or nil if
+// they are unknown.
+func (p *Plan) Wavelengths() []float64 {
+	if len(p.SensorWavelengths) == 0 {
+		return nil
+	}
+	return binMeans(p.Bins, p.SensorWavelengths)
+}
+
+func (p *Plan) setMask(sensor ingest.Sensor, sampleType ingest.SampleType) {
+	// Dark ground reads zero in single bands, so an ignore value of zero is left
+	// to the rule for pixels that are zero throughout.
+	if v := sensor.Ignore; v != nil && finite(*v) && *v != 0 {
+		p.Ignore = new(*v)
+	}
+	switch v := sensor.Saturation; {
+	case v != nil && finite(*v):
+		p.Saturation = new(*v)
+	case sampleType == ingest.Uint16:
+		p.Saturation = new(float64(math.MaxUint16))
+	case sampleType == ingest.Int16:
+		p.Saturation = new(float64(math.MaxInt16))
+	}
+}
+
+func (p *Plan) usable() []bool {
+	usable := slices.Repeat([]bool{true}, p.SensorBands)
+	for _, band := range p.Dropped {
+		usable[band] = false
+	}
+	return usable
+}
+
+func (p *Plan) setUsable(usable []bool) {
+	p.Dropped = nil
+	for band, ok := range usable {
+		if !ok {
+			p.Dropped = append(p.Dropped, band)
+		}
+	}
+}
+
+// narrowTo drops the bands that the library does not cover.
+func (p *Plan) narrowTo(lib *Library, d decimation, log *notes) error {
+	if err := lib.check(); err != nil {
+		return err
+	}
+	usable := p.usable()
+	sensor, library, _ := p.positions(lib)
+	if slices.EqualFunc(binMeans(p.Bins, sensor), library, samePosition) {
+		return nil
+	}
+	if bins := d.recoverBins(usable, sensor, library); bins != nil && d.factor > 1 {
+		log.addf("the library is already decimated; only its %d bands are used", len(bins))
+		p.Bins = bins
+		return nil
+	}
+	r, err := p.resampling(lib)
+	if err != nil {
+		return err
+	}
+	var uncovered []int
+	for _, band := range indices(usable) {
+		if r[band] == nil {
+			uncovered, usable[band] = append(uncovered, band), false
+		}
+	}
+	if !slices.Contains(usable, true) {
+		return fmt.Errorf("the library (%g to %g) covers none of the sensor's usable bands (%g to %g); check the wavelengths and units of both",
+			slices.Min(library), slices.Max(library), slices.Min(sensor), slices.Max(sensor))
+	}
+	if uncovered != nil {
+		log.addf("the library does not cover %d of the sensor's bands, which are left out (%s, counted from 0)", len(uncovered), ranges(uncovered))
+	}
+	p.setUsable(usable)
+	p.Bins = d.bins(usable)
+	return nil
+}

@@ -1,0 +1,118 @@
+package calib
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/simd"
+)
+
+// usableBands flags the bands that are neither listed as bad nor empty in all
+// of the first lines.
+func (p *Plan) usableBands(first []*ingest.Line, bad []int, log *notes) ([]bool, error) {
+	usable := slices.Repeat([]bool{true}, p.SensorBands)
+	for _, band := range bad {
+		usable[band] = false
+	}
+	candidates := indices(usable)
+	if len(candidates) == 0 {
+		return nil, errors.New("every band is marked bad; check the header's bbl and the bad bands in the settings")
+	}
+	empty := slices.DeleteFunc(slices.Clone(candidates), func(band int) bool { return p.holdsData(first, band) })
+	if len(empty) == len(candidates) {
+		return usable, nil // a blank margin says nothing about single bands
+	}
+	for _, band := range empty {
+		usable[band] = false
+	}
+	if len(empty) > 0 {
+		log.addf("%d bands hold no data in the first lines and are left out (%s, counted from 0)", len(empty), ranges(empty))
+	}
+	return usable, nil
+}
+
+// holdsData reports whether the band alone would leave any pixel unmasked.
+func (p *Plan) holdsData(lines []*ingest.Line, band int) bool {
+	single := *p
+	single.Bins = []Bin{{First: band, Count: 1}}
+	loader, tile := single.NewLoader(), make([]simd.Row, 1)
+	for _, line := range lines {
+		for first := 0; first < line.Samples; first += simd.Width {
+			if loader.Load(tile, 0, line, first, min(simd.Width, line.Samples-first)) != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// chooseScale returns the stated scale or else a power of ten. The pixels are
+// unscaled, and they or the library's spectra may be nil.
+func chooseScale(stated float64, sampleType ingest.SampleType, pixels *mat.Dense, spectra [][]float64, log *notes) float64 {
+	fit := fitScale(pixels, spectra)
+	if stated > 0 {
+		if ratio := fit / stated; fit > 0 && (ratio > 8 || ratio < 1.0/20) {
+			log.addf("with a scale of %g, the pixels are %.3g times as bright as the library; check --scale and the library's units", stated, ratio)
+		}
+		return stated
+	}
+	scale, reason := 0.0, ""
+	switch peak := peakLevel(pixels); {
+	case sampleType == ingest.Float32 && peak <= 2:
+		return 1
+	case pixels == nil && sampleType == ingest.Uint8:
+		scale, reason = 100, "as is usual, since the first lines are blank"
+	case pixels == nil:
+		scale, reason = 10000, "as is usual, since the first lines are blank"
+	case fit > 0:
+		// The rounding leans upward: shade darkens ground more than sun brightens it.
+		scale, reason = math.Pow10(int(math.Round(math.Log10(fit)+0.1))), "which fits the library"
+	default:
+		scale, reason = math.Pow10(int(math.Ceil(math.Log10(peak/1.2)))), "which brings them between 0 and 1"
+	}
+	log.addf("the data state no reflectance scale; samples are divided by %g, %s (--scale overrides it)", scale, reason)
+	return scale
+}
+
+// peakLevel returns a typical bright pixel's largest magnitude, passing over glints.
+func peakLevel(pixels *mat.Dense) float64 {
+	if pixels == nil {
+		return 0
+	}
+	peaks := make([]float64, pixels.RawMatrix().Rows)
+	for i := range peaks {
+		peaks[i] = floats.Norm(pixels.RawRowView(i), math.Inf(1))
+	}
+	return quantile(peaks, 0.9)
+}
+
+// fitScale returns the median ratio in brightness of a pixel to the spectrum
+// nearest in shape, or 0 if there is none. Going by shape keeps a flight that
+// starts over water from being brightened to match the land.
+func fitScale(pixels *mat.Dense, spectra [][]float64) float64 {
+	if pixels == nil {
+		return 0
+	}
+	norms := make([]float64, len(spectra))
+	for i, spectrum := range spectra {
+		norms[i] = floats.Norm(spectrum, 2)
+	}
+	var ratios []float64
+	for i := range pixels.RawMatrix().Rows {
+		best, ratio := 0.0, 0.0
+		for j, spectrum := range spectra {
+			if along := floats.Dot(pixels.RawRowView(i), spectrum) / norms[j]; along > best {
+				best, ratio = along, along/norms[j]
+			}
+		}
+		if ratio > 0 {
+			ratios = append(ratios, ratio)
+		}
+	}
+	return median(ratios)
+}
