@@ -31,7 +31,7 @@ func splitFields(text string) (fields, error) {
 			continue
 		}
 		// The brace may stand on the line after the key.
-		if body, braced := strings.CutPrefix(strings.TrimSpace(text[len(name)+1:]), "{"); braced {
+		if body, braced := strings.CutPrefix(strings.TrimLeft(text[len(name)+1:], " \t\n"), "{"); braced {
 			end := closingBrace(body, key == "description")
 			if end < 0 {
 				end = strings.IndexByte(body, '}')
@@ -66,34 +66,27 @@ func (f fields) set(key, value string) error {
 // closingBrace returns the index of the brace that ends a value, or -1. In
 // free text a stray } does not end it if the next brace closes too.
 func closingBrace(body string, freeText bool) int {
-	depth := 1
+	depth, end := 1, -1
+	var mayHaveEnded, inComment bool
 	for i := range len(body) {
-		switch body[i] {
-		case '{':
-			depth++
-		case '}':
-			if depth > 1 {
-				depth--
-			} else if !freeText || !closesNext(body[i+1:]) {
-				return i
-			}
-		}
-	}
-	return -1
-}
-
-// closesNext reports whether the first brace outside a comment line is a }.
-func closesNext(text string) bool {
-	inComment := false
-	for i := range len(text) {
-		switch char := text[i]; {
+		switch char := body[i]; {
 		case char == '\n':
-			inComment = strings.HasPrefix(text[i+1:], ";")
-		case !inComment && (char == '{' || char == '}'):
-			return char == '}'
+			inComment = mayHaveEnded && strings.HasPrefix(body[i+1:], ";")
+		case inComment:
+		case char == '{' && end >= 0:
+			return end
+		case char == '{':
+			depth++
+		case char == '}' && depth > 1:
+			depth--
+			mayHaveEnded = true
+		case char == '}' && !freeText:
+			return i
+		case char == '}':
+			end, mayHaveEnded = i, true
 		}
 	}
-	return false
+	return end
 }
 
 // scalar returns a value without a trailing comment, comma or quotes.

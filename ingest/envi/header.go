@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/textfile"
 )
 
 // An Interleave is the order of the samples in a data file.
@@ -103,7 +104,7 @@ func readHeader(path string) (*Header, []string, error) {
 	if len(text) > maxHeaderBytes {
 		return nil, nil, fmt.Errorf("%s: over %d MiB, too large for an ENVI header; check that it is not the data file", path, maxHeaderBytes>>20)
 	}
-	header, warnings, err := parseHeader(string(text))
+	header, warnings, err := parseHeader(textfile.Decode(text))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
