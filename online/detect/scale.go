@@ -13,13 +13,14 @@ import (
 // distance between two bands' rows of the endmember matrix.
 //
 // An eigenvalue matters only if it comes near the noise-to-signal ratio, so
-// those below the resolution are pooled. A wider kernel needs a larger signal
-// variance to fit the same pixel, and so meets smaller ratios.
+// those below the resolution are pooled, and ratios below it are not tried.
+// A wider kernel needs a larger signal variance to fit the same pixel, and so
+// meets smaller ratios.
 var lengthScales = []struct{ multiple, resolution float64 }{
-	{16, 1e-10}, {8, 1e-10}, {4, 1e-10}, {2, 1e-9}, {1, 1e-8}, {0.5, 1e-6}, {0.25, 1e-5},
+	{16, 1e-9}, {8, 1e-9}, {4, 1e-8}, {2, 1e-7}, {1, 1e-6}, {0.5, 1e-6}, {0.25, 1e-5},
 }
 
-// The noise-to-signal ratios that are tried run from 1e-10 to 10.
+// The grid of noise-to-signal ratios runs from 1e-10 to 10.
 const (
 	ratioSteps     = 45
 	stepsPerDecade = 4
@@ -62,7 +63,7 @@ func newScale(endmembers *mat.Dense, span *basis, length, resolution float64) (s
 
 	var ratios []float64
 	for step := range ratioSteps {
-		if rho := ratioAt(step); rho > resolution/cut {
+		if rho := ratioAt(step); rho > resolution/2 {
 			ratios = append(ratios, rho)
 		}
 	}
@@ -74,8 +75,6 @@ func newScale(endmembers *mat.Dense, span *basis, length, resolution float64) (s
 		costs:       simd.NewMatrix(costTable(eigenvalues, outside, ratios)),
 	}, nil
 }
-
-var cut = 1e9
 
 // factorKernel returns F with F'F close to the Gaussian kernel of the rows of m,
 // and the mean of the diagonal that it leaves out. Cholesky's method with
