@@ -1,6 +1,10 @@
 package ingest
 
-import "time"
+import (
+	"fmt"
+	"math"
+	"time"
+)
 
 // A SampleType names how one sample of a line is encoded. All are little-endian.
 type SampleType string
@@ -46,6 +50,17 @@ type Nav struct {
 	Heading float64 `json:"heading_deg"`
 	Roll    float64 `json:"roll_deg"`
 	Pitch   float64 `json:"pitch_deg"`
+}
+
+// Validate reports a position that is not on Earth or an angle that is not a number.
+func (n Nav) Validate() error {
+	if !(math.Abs(n.Lat) <= 90 && n.Lon >= -180 && n.Lon <= 360) {
+		return fmt.Errorf("lat %g, lon %g is not a position in degrees", n.Lat, n.Lon)
+	}
+	if !(math.Abs(n.Heading) <= 720 && math.Abs(n.Roll) <= 360 && math.Abs(n.Pitch) <= 360 && math.Abs(n.AGL) <= 1e8) {
+		return fmt.Errorf("height %g, heading %g, roll %g, pitch %g are not metres and degrees", n.AGL, n.Heading, n.Roll, n.Pitch)
+	}
+	return nil
 }
 
 // A Line is one scan line as the camera delivered it.

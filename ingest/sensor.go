@@ -1,5 +1,10 @@
 package ingest
 
+import (
+	"fmt"
+	"slices"
+)
+
 // A Sensor describes a camera's bands and values. It is the payload of the
 // info topic, and what an ENVI header says about a recording. Every field is
 // optional.
@@ -11,4 +16,26 @@ type Sensor struct {
 	Saturation  *float64  `json:"saturation,omitempty"` // raw values at or above it are saturated
 	BadBands    []int     `json:"bad_bands,omitempty"`  // counted from 0
 	FOV         float64   `json:"fov_deg,omitempty"`    // across the track; 0 means unknown
+}
+
+// DecodeSensor reads the payload of an info topic.
+func DecodeSensor(payload []byte) (Sensor, error) {
+	var s Sensor
+	if len(payload) > maxInfoBytes {
+		return s, fmt.Errorf("info has %d bytes; the limit is %d", len(payload), maxInfoBytes)
+	}
+	if err := unmarshalLeniently(payload, &s); err != nil {
+		return Sensor{}, fmt.Errorf("info: %w", err)
+	}
+	switch {
+	case max(len(s.Wavelengths), len(s.FWHM), len(s.BadBands)) > MaxBands:
+		return Sensor{}, fmt.Errorf("info lists more than %d bands", MaxBands)
+	case s.Scale < 0:
+		return Sensor{}, fmt.Errorf("info: scale is %g; it must be positive", s.Scale)
+	case s.FOV < 0 || s.FOV >= 180:
+		return Sensor{}, fmt.Errorf("info: fov_deg is %g; it must be between 0 and 180", s.FOV)
+	case slices.ContainsFunc(s.BadBands, func(band int) bool { return band < 0 }):
+		return Sensor{}, fmt.Errorf("info: bad_bands holds %d; bands count from 0", slices.Min(s.BadBands))
+	}
+	return s, nil
 }
