@@ -35,6 +35,7 @@ func TestSpellingsOfOneHeader(t *testing.T) {
 		"byte-order mark":    "\ufeff" + clean,
 		"Latin-1":            edit("é", "\xe9"),
 		"UTF-16":             string(must(binary.Append(nil, binary.LittleEndian, utf16.Encode([]rune("\ufeff"+clean))))),
+		"invisible padding":  edit("bil", "bil\x00\x00", " ", "\u00a0") + "\x1a",
 		"no last newline":    strings.TrimSpace(clean),
 		"leading commas":     edit("{", "{\n,", ", ", "\n,"),
 		"trailing commas":    edit(", ", ",\n", "}", ",\n}"),
@@ -140,7 +141,7 @@ func TestSensorFields(t *testing.T) {
 func TestRefusedHeaders(t *testing.T) {
 	edit := func(old, replacement string) string { return strings.Replace(tiny, old, replacement, 1) }
 	for _, c := range [][2]string{
-		{"", "not an ENVI header"},
+		{"", "is empty"},
 		{"NROWS 5\nNCOLS 5\n", "not an ENVI header"},
 		{edit("samples = 4", ""), "no samples"},
 		{edit("= 4", "= -4"), "whole number"},

@@ -19,12 +19,19 @@ func (p *parser) warn(format string, args ...any) {
 	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
 }
 
+// invisible removes what fixed-width fields, DOS and web pages leave in text.
+var invisible = strings.NewReplacer("\x00", "", "\x1a", "", "\u00a0", " ")
+
 func parseHeader(text string) (*Header, []string, error) {
+	text = strings.TrimSpace(invisible.Replace(text))
+	if text == "" {
+		return nil, nil, errors.New("the header is empty; copy it again")
+	}
 	found, err := splitFields(text)
 	if err != nil {
 		return nil, nil, err
 	}
-	if found["samples"] == "" && !strings.HasPrefix(strings.ToUpper(strings.TrimSpace(text)), "ENVI") {
+	if found["samples"] == "" && !strings.HasPrefix(strings.ToUpper(text), "ENVI") {
 		return nil, nil, errors.New("not an ENVI header; convert the image with gdal_translate -of ENVI")
 	}
 	p := parser{fields: found}
