@@ -85,7 +85,7 @@ func (t *transect) paint(abundances []float64, x float64) {
 	cover(abundances, water, inside(-shore, min(5, t.riverHalf)))
 
 	kerb := t.roadHalf - math.Abs(x-t.roadX)
-	cover(abundances, soil, 0.6*inside(kerb+1.5, 3))
+	cover(abundances, soil, inside(kerb+2.5, 2)*ease(2.2*growth-0.3))
 	cover(abundances, road, inside(kerb, 2))
 
 	wall := min(t.houseHalf-math.Abs(x-t.houseX), t.gables)

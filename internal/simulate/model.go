@@ -6,6 +6,11 @@ import (
 	"github.com/swath/swath/internal/mixing"
 )
 
+// bilinearGamma is far above the paper's 1 to 5. Products of smooth spectra lie
+// close to the span of the endmembers, so a weaker term is detected but is too
+// small a share of the pixel to raise an alert.
+const bilinearGamma = 30
+
 // Models returns the names of the mixing models.
 func Models() []string { return []string{"linear", "fan", "gbm", "polynomial", "power", "bilinear"} }
 
@@ -30,7 +35,7 @@ func newMixer(options Options, spectra [][]float64) mixer {
 		exponent := cmp.Or(options.Strength, 0.7)
 		return func(dst, abundances []float64) { mixing.Power(dst, spectra, abundances, exponent) }
 	case "bilinear":
-		gamma := cmp.Or(options.Strength, 30)
+		gamma := cmp.Or(options.Strength, bilinearGamma)
 		return func(dst, abundances []float64) { mixing.Bilinear(dst, spectra, abundances, gamma) }
 	}
 	return nil

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/swath/swath/internal/mixing"
 )
 
 const (
@@ -67,18 +69,19 @@ func (p *patches) paint(abundances []float64, x, y float64) bool {
 	return depth > 0 || p.blobLevel > 0 && p.blobs.rough(x/blobSize, y/blobSize) < p.blobLevel
 }
 
-// mostNonlinearPair returns the two endmembers whose product lies farthest from
-// the span of all, relative to the brightness of their mixture.
+// mostNonlinearPair returns the two endmembers whose even mixture, under the
+// default model, has the largest share of its energy outside the span of all.
 func mostNonlinearPair(spectra [][]float64) [2]int {
 	basis := orthonormal(spectra)
-	pair, farthest := [2]int{0, 1}, 0.0
-	work := make([]float64, len(spectra[0]))
+	pair, largest := [2]int{0, 1}, 0.0
+	pixel := make([]float64, len(spectra[0]))
 	for i, first := range spectra {
 		for j := i + 1; j < len(spectra); j++ {
-			brightness := floats.Norm(floats.AddTo(work, first, spectra[j]), 2)
-			reject(floats.MulTo(work, first, spectra[j]), basis)
-			if distance := floats.Norm(work, 2) / brightness; distance > farthest {
-				pair, farthest = [2]int{i, j}, distance
+			mixing.Bilinear(pixel, [][]float64{first, spectra[j]}, []float64{0.5, 0.5}, bilinearGamma)
+			energy := mixing.MeanSquare(pixel)
+			reject(pixel, basis)
+			if share := mixing.MeanSquare(pixel) / energy; share > largest {
+				pair, largest = [2]int{i, j}, share
 			}
 		}
 	}
