@@ -99,6 +99,16 @@ func TestFullStoreLosesNothingAcknowledged(t *testing.T) {
 	subscribe(t, clientOptions(b.URL(), "daemon")).drain(t, 0, accepted)
 }
 
+func TestLoweringTheLimitKeepsTheBacklog(t *testing.T) {
+	dir := t.TempDir()
+	b := open(t, Options{Dir: dir})
+	subscribe(t, clientOptions(b.URL(), "daemon")).Disconnect(100)
+	publish(t, b.URL(), 10, 500_000)
+	b.Close()
+	b = open(t, Options{Dir: dir, MaxStore: 1 << 20})
+	subscribe(t, clientOptions(b.URL(), "daemon")).drain(t, 0, 10)
+}
+
 func diskUse(dir string) (used int64) {
 	_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
 		if info, err := os.Stat(path); err == nil && !info.IsDir() {

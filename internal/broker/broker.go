@@ -50,7 +50,10 @@ func Start(options Options) (*Broker, error) {
 
 	// Start returns once the MQTT port is open, and reports failure only to the log.
 	b.server.Start()
-	if err := log.started(); err != nil {
+	if err = log.started(); err == nil {
+		err = b.limitBacklog(options.maxStore())
+	}
+	if err != nil {
 		b.Close()
 		return nil, fmt.Errorf("start the broker on %s with its backlog in %s: %w", options.Listen, options.Dir, err)
 	}

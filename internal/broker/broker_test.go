@@ -122,3 +122,11 @@ func TestReturningSubscriberResumesInOrder(t *testing.T) {
 		})
 	}
 }
+
+func TestSubscriberThatReplacesADeadLinkGetsItsWindowBack(t *testing.T) {
+	b := open(t, Options{Dir: t.TempDir()})
+	silent := subscribe(t, clientOptions(b.URL(), "daemon"))
+	publish(t, b.URL(), 2*Window, 100)
+	silent.hold(t, 0, Window)
+	subscribe(t, clientOptions(b.URL(), "daemon")).drain(t, 0, 2*Window)
+}

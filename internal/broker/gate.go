@@ -11,7 +11,7 @@ import (
 
 const (
 	daemonUser = "swath-daemon"
-	rewindUser = "swath-rewind"
+	adminUser  = "swath-admin"
 
 	// longestWait is below the connect timeout of common clients, so that the
 	// connections of those that gave up do not pile up at the gate.
@@ -55,7 +55,7 @@ type authenticator struct{ broker *Broker }
 // sent after its CONNECT is handled while Check waits.
 func (a authenticator) Check(client server.ClientAuthentication) bool {
 	b := a.broker
-	if b.gate.knows(client.GetOpts(), rewindUser) {
+	if b.gate.knows(client.GetOpts(), adminUser) {
 		return true
 	}
 	if !b.gate.knows(client.GetOpts(), daemonUser) && !b.gate.wait() {
@@ -64,8 +64,6 @@ func (a authenticator) Check(client server.ClientAuthentication) bool {
 		_ = b.server.DisconnectClientByID(client.GetID())
 		return false
 	}
-	if err := b.rewind(); err != nil {
-		b.log.Warn("unacknowledged messages will be resent late", "within", AckWait, "error", err)
-	}
+	b.resume(client.GetID())
 	return true
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 )
@@ -53,12 +54,17 @@ func (l *serverLog) Debugf(string, ...any)              {}
 func (l *serverLog) Tracef(string, ...any)              {}
 
 func (l *serverLog) write(level slog.Level, format string, args []any) {
-	if level >= slog.LevelWarn && l.repeats(format) {
+	text := fmt.Sprintf(format, args...)
+	if level >= slog.LevelWarn && (expected(text) || l.repeats(format)) {
 		level = slog.LevelDebug
 	}
-	if ctx := context.Background(); l.log.Enabled(ctx, level) {
-		l.log.Log(ctx, level, "broker", "detail", fmt.Sprintf(format, args...))
-	}
+	l.log.Log(context.Background(), level, "broker", "detail", text)
+}
+
+// expected recognises the warnings that this package brings about on purpose:
+// scan lines are large, and the gate's only refusal is of a client that came early.
+func expected(text string) bool {
+	return strings.HasPrefix(text, "Maximum payloads over") || strings.HasSuffix(text, "authentication error")
 }
 
 func (l *serverLog) repeats(format string) bool {

@@ -26,6 +26,13 @@ const (
 	defaultMaxStore   = 4 << 30
 	maxMemoryStore    = 64 << 20
 
+	// overallStore is out of reach on purpose: see limitBacklog. One that followed
+	// MaxStore would also refuse to start after that setting was lowered.
+	overallStore = 1 << 60
+
+	// storeTimeout allows for flash cards, which can stall for seconds.
+	storeTimeout = 30 * time.Second
+
 	// syncInterval bounds what a power cut can take from the backlog.
 	syncInterval = 2 * time.Second
 )
@@ -64,6 +71,8 @@ func (o Options) validate() error {
 	return nil
 }
 
+func (o Options) maxStore() int64 { return cmp.Or(o.MaxStore, defaultMaxStore) }
+
 // server translates the options for NATS, whose defaults suit small messages
 // and quick subscribers.
 func (o Options) server(address *net.TCPAddr, auth server.Authentication) *server.Options {
@@ -75,7 +84,7 @@ func (o Options) server(address *net.TCPAddr, auth server.Authentication) *serve
 
 		JetStream:          true,
 		StoreDir:           o.Dir,
-		JetStreamMaxStore:  cmp.Or(o.MaxStore, defaultMaxStore),
+		JetStreamMaxStore:  overallStore,
 		JetStreamMaxMemory: maxMemoryStore,
 		SyncInterval:       syncInterval,
 
@@ -90,7 +99,7 @@ func (o Options) server(address *net.TCPAddr, auth server.Authentication) *serve
 			Port:          cmp.Or(address.Port, server.RANDOM_PORT),
 			AckWait:       AckWait,
 			MaxAckPending: Window,
-			JSAPITimeout:  30 * time.Second, // flash cards can stall for seconds
+			JSAPITimeout:  storeTimeout,
 		},
 	}
 }

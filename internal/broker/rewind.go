@@ -1,70 +1,89 @@
 package broker
 
 import (
-	"bufio"
-	"encoding/json"
 	"fmt"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 )
 
-const rewindTimeout = 10 * time.Second
+const (
+	// hangUpWait is how long a returning client waits for the server to notice
+	// that its previous connection was closed.
+	hangUpWait = 200 * time.Millisecond
+	pollPeriod = 10 * time.Millisecond
+)
 
-// rewind moves each absent subscriber back to its first unacknowledged message.
+// resume prepares for the client on a new connection to get, without delay, the
+// messages that it left unacknowledged.
 //
-// MQTT resends such messages first when a client returns. NATS leaves them to
-// their timer, so that they come up to AckWait late and out of order, and a
-// client that left with a full window gets nothing at all until then.
-func (b *Broker) rewind() error {
-	b.rewinding.Lock()
-	defer b.rewinding.Unlock()
-	state, err := b.server.Jsz(&server.JSzOptions{Accounts: true, Streams: true, Consumer: true})
-	if err != nil {
-		return err
-	}
-	for _, account := range state.AccountDetails {
-		for _, stream := range account.Streams {
-			for _, consumer := range stream.Consumer {
-				if consumer.PushBound || consumer.NumAckPending == 0 {
-					continue
-				}
-				if err := b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream.Name, consumer.Name)); err != nil {
-					return err
-				}
+// MQTT resends those first when a client returns. NATS leaves them to their
+// timer, so that they come up to AckWait late and out of order, and a client
+// that left with a full window gets nothing at all until then.
+func (b *Broker) resume(connection uint64) {
+	if previous := b.predecessor(connection); previous != nil && !b.ends(previous.Cid, hangUpWait) {
+		// The link died silently. The server evicts the old connection once this
+		// one is let in; anything resent before that would go down the dead link.
+		go func() {
+			if b.ends(previous.Cid, storeTimeout) {
+				b.rewind(func(inbox string) bool { return slices.Contains(previous.Subs, inbox) })
 			}
+		}()
+		return
+	}
+	b.rewind(func(inbox string) bool { return !b.server.GlobalAccount().SubscriptionInterest(inbox) })
+}
+
+// predecessor returns another connection with the same MQTT client id, or nil.
+func (b *Broker) predecessor(connection uint64) *server.ConnInfo {
+	own, err := b.server.Connz(&server.ConnzOptions{CID: connection})
+	if err != nil || len(own.Conns) == 0 || own.Conns[0].MQTTClient == "" {
+		return nil
+	}
+	namesakes, err := b.server.Connz(&server.ConnzOptions{MQTTClient: own.Conns[0].MQTTClient, Subscriptions: true})
+	if err != nil {
+		return nil
+	}
+	for _, namesake := range namesakes.Conns {
+		if namesake.Cid != connection && len(namesake.Subs) > 0 {
+			return namesake
 		}
 	}
 	return nil
 }
 
-// request makes one JetStream call without arguments, over an in-memory
-// connection. Three lines of the text protocol spare the binary a second client library.
-func (b *Broker) request(subject string) error {
-	conn, err := b.server.InProcessConn()
+// ends reports whether a connection is gone within the given time, while the broker runs.
+func (b *Broker) ends(connection uint64, within time.Duration) bool {
+	for deadline := time.Now().Add(within); time.Now().Before(deadline); {
+		gone := b.server.GetClient(connection) == nil
+		// The pause follows the look, as subscriptions outlive their connection by a moment.
+		select {
+		case <-b.gate.closed:
+			return false
+		case <-time.After(pollPeriod):
+		}
+		if gone {
+			return true
+		}
+	}
+	return false
+}
+
+// rewind moves subscriptions back to their first unacknowledged message. They
+// are chosen by the internal subject on which their messages are delivered.
+func (b *Broker) rewind(chosen func(inbox string) bool) {
+	b.rewinding.Lock()
+	defer b.rewinding.Unlock()
+	streams, err := b.streams()
+	for _, stream := range streams {
+		for _, consumer := range stream.Consumer {
+			if err == nil && consumer.NumAckPending > 0 && chosen(consumer.Config.DeliverSubject) {
+				err = b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream.Name, consumer.Name), nil)
+			}
+		}
+	}
 	if err != nil {
-		return err
+		b.log.Warn("unacknowledged messages will be resent late", "within", AckWait, "error", err)
 	}
-	defer conn.Close()
-	if err := conn.SetDeadline(time.Now().Add(rewindTimeout)); err != nil {
-		return err
-	}
-	lines := bufio.NewScanner(conn)
-	lines.Scan() // the server's greeting
-	const call = "CONNECT {\"verbose\":false,\"user\":%q,\"pass\":%q}\r\nSUB $swath.reply 1\r\nPUB %s $swath.reply 0\r\n\r\n"
-	if _, err := fmt.Fprintf(conn, call, rewindUser, b.gate.password, subject); err != nil {
-		return err
-	}
-	for lines.Scan() {
-		if !strings.HasPrefix(lines.Text(), "MSG ") || !lines.Scan() {
-			continue
-		}
-		var reply server.ApiResponse
-		if err := json.Unmarshal(lines.Bytes(), &reply); err != nil {
-			return err
-		}
-		return reply.ToError()
-	}
-	return fmt.Errorf("no answer to %s", subject)
 }
