@@ -35,10 +35,17 @@ func (r *reference) unmix(column int, y, abundances []simd.Row, angle *simd.Row)
 	for i := range r.y {
 		r.y[i] = float64(y[i][column])
 	}
+	energy := floats.Dot(r.y, r.y)
+	if !(energy > 0) || math.IsInf(energy, 0) {
+		for j := range r.mix {
+			abundances[j][column] = float32(math.NaN())
+		}
+		angle[column] = float32(math.NaN())
+		return
+	}
 	for j := range r.rhs {
 		r.rhs[j] = floats.Dot(r.spectra.RawRowView(j), r.y)
 	}
-	energy := floats.Dot(r.y, r.y)
 	r.solver.FCLS(r.mix, r.gram, r.rhs, energy)
 	clear(r.fit)
 	for j, share := range r.mix {

@@ -23,11 +23,14 @@ type Options struct {
 const (
 	gaussian   = "gaussian"
 	polynomial = "polynomial"
+
+	defaultWidth = 2
+	defaultMu    = 0.01
 )
 
 // resolved checks the options and fills in the defaults.
 func (o Options) resolved() (Options, error) {
-	o = Options{Kernel: cmp.Or(o.Kernel, gaussian), Width: cmp.Or(o.Width, 2), Mu: cmp.Or(o.Mu, 0.01)}
+	o = Options{Kernel: cmp.Or(o.Kernel, gaussian), Width: cmp.Or(o.Width, defaultWidth), Mu: cmp.Or(o.Mu, defaultMu)}
 	switch {
 	case o.Kernel != gaussian && o.Kernel != polynomial:
 		return o, fmt.Errorf("unknown MKL kernel %q; choose %s or %s", o.Kernel, gaussian, polynomial)

@@ -3,14 +3,18 @@ package mkl
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/internal/lanes"
 )
 
-// An Unmixer holds the tables of one endmember set.
-type Unmixer struct{ spectrum *spectrum }
+// An Unmixer holds the tables of one endmember set. It never changes, so any
+// number of workers may share it.
+type Unmixer struct {
+	spectrum *spectrum
+	tables   *tables // nil if every pixel needs float64
+}
 
-// New prepares to unmix with a bands x endmembers matrix.
+// New prepares to unmix with a bands x endmembers matrix of reflectances,
+// which it copies. Its cost grows as the cube of the number of bands.
 func New(endmembers mat.Matrix, opts Options) (*Unmixer, error) {
 	opts, err := opts.resolved()
 	if err != nil {
@@ -23,18 +27,5 @@ func New(endmembers mat.Matrix, opts Options) (*Unmixer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Unmixer{spectrum: s}, nil
-}
-
-// A Worker holds the scratch space of one goroutine.
-type Worker struct{ reference *reference }
-
-// NewWorker returns a worker that shares the unmixer's tables.
-func (m *Unmixer) NewWorker() *Worker { return &Worker{newReference(m.spectrum)} }
-
-// Unmix unmixes a tile.
-func (w *Worker) Unmix(y, abundances []simd.Row, u, angle *simd.Row) {
-	for column := range simd.Width {
-		w.reference.unmix(column, y, abundances, u, angle)
-	}
+	return &Unmixer{spectrum: s, tables: newTables(s)}, nil
 }

@@ -1,0 +1,96 @@
+package fcls
+
+import (
+	"github.com/swath/swath/internal/simd"
+	"github.com/swath/swath/online/internal/lanes"
+)
+
+// A Worker holds the scratch space for unmixing, and serves one goroutine at a time.
+type Worker struct {
+	tables    *tables
+	reference *reference
+	nnls      *lanes.NNLS
+	angler    *lanes.Angler
+
+	z, c          []simd.Row // each followed by the other inputs of its tables
+	residual, x   []simd.Row
+	energy, spare *simd.Row // |y|² and scratch
+}
+
+// NewWorker returns a worker that shares the unmixer's tables.
+func (m *Unmixer) NewWorker() *Worker {
+	if m.tables == nil {
+		return &Worker{reference: newReference(m.spectra)}
+	}
+	size, count := m.tables.members.Dims()
+	w := &Worker{
+		tables: m.tables, reference: newReference(m.spectra),
+		nnls: lanes.NewNNLS(count), angler: lanes.NewAngler(),
+		z: simd.NewRows(size + 1), c: simd.NewRows(size + 2),
+		residual: simd.NewRows(size), x: simd.NewRows(count),
+		energy: lanes.NewRow(), spare: lanes.NewRow(),
+	}
+	w.z[size], w.c[size] = *lanes.One, *lanes.One
+	return w
+}
+
+// Unmix unmixes the tile y, which has one row per band and is left unchanged.
+// It writes one row of abundances per endmember, and the angle in radians
+// between each pixel and its reconstruction. A pixel that is all zeros, or not
+// finite, gets NaN in all of them. Unmix does not allocate.
+func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
+	unsolved := ^simd.Mask(0)
+	if w.tables != nil {
+		unsolved = w.unmixLanes(y, abundances[:len(w.x)], angle)
+	}
+	for column := range lanes.Columns(unsolved) {
+		w.reference.unmix(column, y, abundances, angle)
+	}
+}
+
+// unmixLanes returns the lanes that it leaves to float64.
+func (w *Worker) unmixLanes(y, abundances []simd.Row, angle *simd.Row) (unsolved simd.Mask) {
+	size, bands := w.tables.project.Dims()
+	simd.Dot(w.energy, y[:bands], y)
+	valid := simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
+	w.tables.project.Mul(w.z, y)
+	w.tables.plane.Mul(w.c, w.z)
+	distance := &w.c[size+1]
+	simd.Dot(distance, w.c[:size], w.c)
+	live := valid & simd.Less(distance, w.tables.reach)
+
+	w.tables.hessian.Mul(w.nnls.Gram, w.c)
+	w.tables.affine.Mul(abundances, w.c)
+	for range 2 { // the second step corrects the rounding errors of the first
+		live = w.step(abundances, live)
+	}
+	fit := w.residual
+	w.tables.members.Mul(fit, abundances)
+	w.angler.Angle(angle, w.energy, w.z[:size], fit)
+
+	for j := range abundances {
+		simd.CopyWhere(&abundances[j], lanes.NaN, ^valid)
+	}
+	simd.CopyWhere(angle, lanes.NaN, ^valid)
+	return valid &^ live
+}
+
+// step solves from the base point a, and returns the live lanes that succeeded.
+// It takes k = d + |c - Va|², so that x = a if a is already the answer. The
+// negative gradient is then g - a'g, with g = V'(c - Va).
+func (w *Worker) step(a []simd.Row, live simd.Mask) simd.Mask {
+	descent := w.nnls.Descent
+	copy(w.residual, w.z)
+	w.tables.members.MulSub(w.residual, a)
+	w.tables.adjoint.Mul(descent, w.residual)
+	simd.Dot(w.spare, a, descent)
+	for j := range descent {
+		simd.Sub(&descent[j], &descent[j], w.spare)
+	}
+	w.nnls.Solve(w.x, a, live)
+	lanes.Sum(w.spare, w.x)
+	for j := range a {
+		simd.Div(&a[j], &w.x[j], w.spare)
+	}
+	return live & simd.Less(lanes.Zero, w.spare) & lanes.Finite(w.spare)
+}
