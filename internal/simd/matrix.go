@@ -65,57 +65,71 @@ func (m *Matrix) Dims() (rows, cols int) { return m.rows, m.cols }
 
 // Mul sets dst to m times src. Rows beyond the matrix's shape are left alone.
 // The rows read and the rows written must not overlap.
-func (m *Matrix) Mul(dst, src []Row) {
-	if m.cols == 0 {
-		clear(dst[:m.rows])
-	}
-	m.product(dst, src, false)
-}
+func (m *Matrix) Mul(dst, src []Row) { m.product(dst, nil, src) }
 
 // MulSub subtracts m times src from dst, under the same rules as Mul.
-func (m *Matrix) MulSub(dst, src []Row) { m.product(dst, src, true) }
+func (m *Matrix) MulSub(dst, src []Row) { m.product(dst, dst, src) }
 
-func (m *Matrix) product(dst, src []Row, subtract bool) {
+// Residual sets dst to from minus m times src. It is MulSub without the copy
+// that would keep from unchanged.
+func (m *Matrix) Residual(dst, from, src []Row) {
+	if len(from) < m.rows {
+		panic(tooFewRows)
+	}
+	m.product(dst, from, src)
+}
+
+const tooFewRows = "simd: a tile has too few rows for the matrix"
+
+func (m *Matrix) product(dst, from, src []Row) {
 	if len(dst) < m.rows || len(src) < m.cols {
-		panic("simd: a tile has too few rows for the matrix")
+		panic(tooFewRows)
+	}
+	if m.cols == 0 {
+		copied := copy(dst[:m.rows], from)
+		clear(dst[copied:m.rows])
 	}
 	for i := range m.runs {
 		run := &m.runs[i]
-		run.mul(dst, src[:m.cols], subtract)
+		run.mul(dst, from, src[:m.cols])
 		dst = dst[run.height*run.panels:]
-	}
-}
-
-// mulGeneric defines the product. It keeps the sums of eight pixels in registers.
-func (r *panelRun) mulGeneric(dst, src []Row, subtract bool) {
-	for row := range r.height * r.panels {
-		coefficients := r.data[row/r.height*r.height*len(src)+row%r.height:]
-		for p := 0; p < Width; p += 8 {
-			sums := dotEight(coefficients, r.height, src, p)
-			out := dst[row][p : p+8]
-			for i, sum := range sums {
-				if subtract {
-					sum = out[i] - sum
-				}
-				out[i] = sum
-			}
+		if from != nil {
+			from = from[run.height*run.panels:]
 		}
 	}
 }
 
-func dotEight(coefficients []float32, stride int, src []Row, first int) [8]float32 {
-	var s0, s1, s2, s3, s4, s5, s6, s7 float32
-	first &= Width - 8 // shows the compiler that the columns are in range
-	for j := range src {
-		a, x := coefficients[j*stride], (*[8]float32)(src[j][first:])
-		s0 += a * x[0]
-		s1 += a * x[1]
-		s2 += a * x[2]
-		s3 += a * x[3]
-		s4 += a * x[4]
-		s5 += a * x[5]
-		s6 += a * x[6]
-		s7 += a * x[7]
+// mulGeneric defines the product, or if from is not nil, the residual.
+func (r *panelRun) mulGeneric(dst, from, src []Row) {
+	for row := range r.height * r.panels {
+		var sums Row
+		panel := r.data[row/r.height*r.height*len(src):]
+		combineRows(&sums, src, panel[row%r.height:], r.height)
+		if from != nil {
+			for p, v := range &from[row] {
+				sums[p] = v - sums[p]
+			}
+		}
+		dst[row] = sums
 	}
-	return [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
+}
+
+// combineRows adds weights[j*stride] times src[j] to sums, for every j. Taking
+// four rows at a time saves three quarters of the stores.
+func combineRows(sums *Row, src []Row, weights []float32, stride int) {
+	j := 0
+	for ; j+4 <= len(src); j += 4 {
+		a, b, c, d := weights[j*stride], weights[(j+1)*stride], weights[(j+2)*stride], weights[(j+3)*stride]
+		x := (*[4]Row)(src[j:])
+		for p := 0; p < Width-1; p += 2 {
+			sums[p] = sums[p] + a*x[0][p] + b*x[1][p] + c*x[2][p] + d*x[3][p]
+			sums[p+1] = sums[p+1] + a*x[0][p+1] + b*x[1][p+1] + c*x[2][p+1] + d*x[3][p+1]
+		}
+	}
+	for ; j < len(src); j++ {
+		a := weights[j*stride]
+		for p, v := range &src[j] {
+			sums[p] += a * v
+		}
+	}
 }

@@ -2,4 +2,4 @@
 
 package simd
 
-func (r *panelRun) mul(dst, src []Row, subtract bool) { r.mulGeneric(dst, src, subtract) }
+func (r *panelRun) mul(dst, from, src []Row) { r.mulGeneric(dst, from, src) }

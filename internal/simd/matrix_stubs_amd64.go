@@ -3,37 +3,37 @@
 package simd
 
 //go:noescape
-func mulPanels1AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels1AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels2AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels2AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels3AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels3AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels4AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels4AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels5AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels5AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels6AVX2(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels6AVX2(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels1AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels1AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels2AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels2AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels3AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels3AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels4AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels4AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels5AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels5AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
 
 //go:noescape
-func mulPanels6AVX512(dst *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)
+func mulPanels6AVX512(dst *[64]float32, from *[64]float32, src *[64]float32, data *float32, panels int, cols int, subtract int)

@@ -62,7 +62,12 @@ func checkProducts(t *testing.T, rng *rand.Rand, rows, cols int) {
 	before := slices.Clone(difference)
 	packed := NewMatrix(m)
 	packed.Mul(product, src)
+	residual := fencedRows(t, rng, rows)
+	packed.Residual(residual, difference, src)
 	packed.MulSub(difference, src)
+	if !slices.Equal(residual, difference) {
+		t.Fatalf("%d x %d: Residual and MulSub differ", rows, cols)
+	}
 	for i := range rows {
 		for p := range Width {
 			want := 0.0

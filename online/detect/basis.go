@@ -3,7 +3,11 @@ package detect
 import (
 	"errors"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -67,15 +71,17 @@ func (b *basis) cover(factor *mat.Dense, resolution float64) error {
 
 // gramEigen returns the ascending eigenvalues of a * a', and the eigenvectors as columns.
 func gramEigen(a *mat.Dense) ([]float64, *mat.Dense, error) {
-	var (
-		gram    mat.SymDense
-		eigen   mat.EigenSym
-		vectors mat.Dense
-	)
-	gram.SymOuterK(1, a)
-	if !eigen.Factorize(&gram, true) {
+	// The solver walks down columns. An odd stride keeps them from sharing a few
+	// cache sets, which is several times slower.
+	n, _ := a.Dims()
+	stride := n | 1
+	raw := blas64.Symmetric{N: n, Stride: stride, Uplo: blas.Upper, Data: make([]float64, n*stride)}
+	blas64.Syrk(blas.NoTrans, 1, a.RawMatrix(), 0, raw)
+	values, work := make([]float64, n), make([]float64, 3*n)
+	if !lapack64.Syev(lapack.EVCompute, raw, values, work, len(work)) {
 		return nil, nil, errors.New("the endmembers' kernel could not be diagonalised; check the library for extreme values")
 	}
-	eigen.VectorsTo(&vectors)
-	return eigen.Values(nil), &vectors, nil
+	var vectors mat.Dense
+	vectors.SetRawMatrix(blas64.General{Rows: n, Cols: n, Stride: stride, Data: raw.Data})
+	return values, &vectors, nil
 }

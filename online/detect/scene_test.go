@@ -2,15 +2,13 @@ package detect
 
 import (
 	"encoding/binary"
-	"encoding/csv"
 	"math"
 	"math/rand/v2"
-	"os"
-	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest/envi"
 	"github.com/swath/swath/internal/mixing"
 	"github.com/swath/swath/internal/simd"
@@ -144,27 +142,13 @@ func mixedPixels(rng *rand.Rand, m *mat.Dense, count int) *mat.Dense {
 // readSpectra returns every step-th band of a table in the research data.
 func readSpectra(tb testing.TB, name string, step int) *mat.Dense {
 	tb.Helper()
-	file, err := os.Open(testenv.Data(tb, name))
+	library, _, err := calib.ReadLibrary(testenv.Data(tb, name))
 	if err != nil {
 		tb.Fatal(err)
 	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	var data []float64
-	for i := 1; i < len(records); i += step {
-		for _, field := range records[i][1:] {
-			v, err := strconv.ParseFloat(field, 64)
-			if err != nil {
-				tb.Fatal(err)
-			}
-			data = append(data, v)
-		}
-	}
-	count := len(records[0]) - 1
-	return mat.NewDense(len(data)/count, count, data)
+	m := mat.NewDense((len(library.Spectra[0])+step-1)/step, len(library.Spectra), nil)
+	m.Apply(func(i, j int, _ float64) float64 { return library.Spectra[j][i*step] }, m)
+	return m
 }
 
 // readCube returns the pixels of a uint16 or float32 cube as columns.

@@ -48,20 +48,19 @@ func (w *Worker) Test(y []simd.Row, statistic, share *simd.Row) {
 	if len(y) < w.detector.bands {
 		panic("detect: the tile has fewer bands than the endmembers")
 	}
-	copy(w.residual, y)
-	w.project()
+	w.project(y)
 	w.search()
 	w.finish(statistic, share)
 }
 
-// project takes the pixels in w.residual to their coordinates. The linear part
+// project takes the pixels to their coordinates. The linear part
 // is subtracted first: it holds nearly all the energy, and in float32 it would
 // swamp the rest in a difference of norms.
-func (w *Worker) project() {
+func (w *Worker) project(y []simd.Row) {
 	d := w.detector
 	linear, rest := w.coordinates[:d.linear], w.coordinates[d.linear:]
-	d.toLinear.Mul(linear, w.residual)
-	d.fromLinear.MulSub(w.residual, linear)
+	d.toLinear.Mul(linear, y)
+	d.fromLinear.Residual(w.residual, y, linear)
 	*w.linear = simd.Row{}
 	simd.AddEnergy(w.linear, w.residual)
 	*w.total = *w.linear

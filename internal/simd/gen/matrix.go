@@ -14,22 +14,24 @@ func init() {
 	})
 }
 
-// emitPanels multiplies a tile by a run of panels of one height.
+// emitPanels multiplies a tile by a run of panels of one height. Unless
+// subtract is 0, it stores the difference of from and the product.
 func emitPanels(s strip, height int) {
-	const params = "dst, src *[64]float32, data *float32, panels, cols, subtract int"
+	const params = "dst, from, src *[64]float32, data *float32, panels, cols, subtract int"
 	s.Function(fmt.Sprint("mulPanels", height), params, func() {
-		dst, src, cols := s.Arg("dst"), s.Arg("src"), s.Arg("cols")
+		dst, from, src, cols := s.Arg("dst"), s.Arg("from"), s.Arg("src"), s.Arg("cols")
 		s.across(func() {
-			out, data := s.Copy(dst), s.Arg("data")
+			out, minuend, data := s.Copy(dst), s.Copy(from), s.Arg("data")
 			s.Repeat(s.Arg("panels"), func() {
 				sums := emitPanelSums(s, height, s.Copy(src), data, cols)
-				s.Unless(s.Arg("subtract"), func() { emitSubtractFrom(s, out, sums) })
+				s.Unless(s.Arg("subtract"), func() { emitSubtractFrom(s, minuend, sums) })
+				s.Advance(minuend, height*tileStride)
 				for _, row := range sums {
 					s.storeRow(out, row)
 					s.Advance(out, tileStride)
 				}
 			})
-		}, dst, src)
+		}, dst, from, src)
 	})
 }
 
