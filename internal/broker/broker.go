@@ -53,11 +53,14 @@ func Start(options Options) (*Broker, error) {
 	if err = log.started(); err == nil {
 		err = b.limitBacklog(options.maxStore())
 	}
+	if err == nil {
+		address.Port = settings.MQTT.Port
+		err = b.loadRetained()
+	}
 	if err != nil {
 		b.Close()
 		return nil, fmt.Errorf("start the broker on %s with its backlog in %s: %w", options.Listen, options.Dir, err)
 	}
-	address.Port = settings.MQTT.Port
 	return b, nil
 }
 

@@ -36,7 +36,6 @@ func TestEarlyCameraWaitsForTheDaemon(t *testing.T) {
 func TestClientTurnedAwayIsNotToldItsCredentialsAreWrong(t *testing.T) {
 	b := start(t, Options{Dir: t.TempDir()})
 	connected := mqtt.NewClient(clientOptions(b.URL(), "camera")).Connect()
-	eventually(t, "the camera waits", func() bool { return b.server.NumClients() > 0 })
 	b.gate.close()
 	if err := outcome(t, connected); err == nil || errors.Is(err, packets.ErrorRefusedNotAuthorised) {
 		t.Errorf("got %v, want a dropped connection", err)

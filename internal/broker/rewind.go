@@ -32,7 +32,12 @@ func (b *Broker) resume(connection uint64) {
 		}()
 		return
 	}
-	b.rewind(func(inbox string) bool { return !b.server.GlobalAccount().SubscriptionInterest(inbox) })
+	b.rewind(func(inbox string) bool { return !b.attended(inbox) })
+}
+
+// attended reports whether anyone receives what is delivered to an internal subject.
+func (b *Broker) attended(inbox string) bool {
+	return b.server.GlobalAccount().SubscriptionInterest(inbox)
 }
 
 // predecessor returns another connection with the same MQTT client id, or nil.
