@@ -9,11 +9,12 @@ import (
 const interpolatingTrials = 12
 
 var (
-	firstTrial = lanes.Constant(0.1)
+	firstTrial = lanes.Constant(0.06)
 	lastT      = lanes.Constant(1 - minU)
 	// An end of a bracket starts so far out that bisection tries the bound itself.
 	belowAll, aboveAll = lanes.Constant(-1), lanes.Constant(2)
-	tolerance          = lanes.Constant(5e-4)
+	// The root is wanted to this share of t, but at least to coarsest.
+	tolerance, coarsest = lanes.Constant(2e-3), lanes.Constant(4e-4)
 )
 
 // A point is one trial for each lane.
@@ -70,6 +71,7 @@ func (s *search) step(live simd.Mask, resolution *simd.Row) (moved simd.Mask) {
 	simd.CopyWhere(s.next, lastT, simd.Less(lastT, s.next))
 
 	simd.Mul(s.wide, t, tolerance)
+	simd.CopyWhere(s.wide, coarsest, simd.Less(coarsest, s.wide))
 	simd.Add(s.wide, s.wide, resolution)
 	simd.Sub(s.spare, s.next, t)
 	simd.Mul(s.spare, s.spare, s.spare)
@@ -99,11 +101,11 @@ func (s *search) interpolate() {
 	simd.Div(s.next, s.now.f, s.slope)
 	simd.Sub(s.next, s.now.t, s.next)
 	if ^s.hasOld != 0 {
-		// With one trial, take f+1 to be in proportion to t/(1-t), as it is
-		// when the nonlinear part does not depend on t.
-		simd.Sub(s.spare, lanes.One, s.now.t)
-		simd.Mul(s.spare, s.spare, s.now.f)
-		simd.Add(s.spare, s.spare, lanes.One)
+		// With one trial, take f+1 to grow as the fourth root of t. A poor
+		// guess costs a trial or two, and no accuracy.
+		simd.Add(s.spare, s.now.f, lanes.One)
+		simd.Mul(s.spare, s.spare, s.spare)
+		simd.Mul(s.spare, s.spare, s.spare)
 		simd.Div(s.spare, s.now.t, s.spare)
 		simd.CopyWhere(s.next, s.spare, ^s.hasOld)
 	}

@@ -8,9 +8,9 @@ import (
 // maxTrials leaves room for a search to bisect down to float32's resolution.
 const maxTrials = interpolatingTrials + 28
 
-// A step in h is final if its squared length is below this share of |h|². Its
-// own error is a small share of its length.
-var finalStep = lanes.Constant(0.02 * 0.02)
+// A step in h is final if |h| is 50 times as long, since the step's own error
+// is a small share of its length. The factor is squared here.
+var finalStep = lanes.Constant(50 * 50)
 
 // A Worker holds the scratch space for unmixing, and serves one goroutine at a time.
 type Worker struct {
@@ -61,8 +61,8 @@ func (w *Worker) Unmix(y, abundances []simd.Row, u, angle *simd.Row) {
 // start projects the pixels, fits them linearly, and returns the lanes in use.
 func (w *Worker) start(y []simd.Row) simd.Mask {
 	_, bands := w.tables.project.Dims()
-	simd.Dot(w.energy, y[:bands], y)
 	w.tables.project.Mul(w.z, y)
+	simd.Dot(w.energy, y[:bands], y)
 	w.tables.ridge.Mul(w.h, w.z)
 	copy(w.residual, w.z)
 	w.tables.members.MulSub(w.residual, w.h)
@@ -95,17 +95,20 @@ func (w *Worker) fit(live simd.Mask, u *simd.Row) (rough simd.Mask) {
 		simd.Mul(w.spare, &w.h[j], inverseU)
 		simd.Sub(&descent[j], &descent[j], w.spare)
 	}
-	w.nnls.Solve(w.step, w.h, live)
+	old := w.h
+	w.h, w.step = w.step, old
+	w.nnls.Solve(w.h, old, live)
 	for j := range w.h {
-		simd.CopyWhere(&w.step[j], &w.h[j], ^live)
-		simd.Sub(w.spare, &w.step[j], &w.h[j])
-		w.h[j], w.step[j] = w.step[j], *w.spare
+		if ^live != 0 {
+			simd.CopyWhere(&w.h[j], &old[j], ^live)
+		}
+		simd.Sub(&w.step[j], &w.h[j], &old[j])
 	}
 	w.tables.members.MulSub(w.residual, w.step)
 
 	simd.Dot(w.size, w.h, w.h)
 	simd.Dot(w.spare, w.step, w.step)
-	simd.Div(w.spare, w.spare, finalStep)
+	simd.Mul(w.spare, w.spare, finalStep)
 	return simd.Less(w.size, w.spare)
 }
 

@@ -16,9 +16,10 @@ type NNLS struct {
 	// point. The caller fills them, and Solve leaves them as they are.
 	Gram, Descent []simd.Row
 
-	free          []simd.Mask
+	free, zero    []simd.Mask // for each unknown; zero is where it ends at its bound
 	work, scratch []simd.Row
-	floor         *simd.Row
+	floor         *simd.Row // the least that a free unknown may be; seldom needed
+	hasFloor      bool
 
 	solver            *lsq.Solver
 	full, rhs, answer []float64 // one lane's problem and solution
@@ -28,7 +29,7 @@ type NNLS struct {
 func NewNNLS(size int) *NNLS {
 	return &NNLS{
 		Gram: simd.NewRows(simd.Triangle(size)), Descent: simd.NewRows(size),
-		free: make([]simd.Mask, size),
+		free: make([]simd.Mask, size), zero: make([]simd.Mask, size),
 		work: simd.NewRows(simd.Triangle(size)), scratch: simd.NewRows(size), floor: NewRow(),
 		solver: lsq.NewSolver(size),
 		full:   make([]float64, size*size), rhs: make([]float64, size), answer: make([]float64, size),
@@ -45,18 +46,19 @@ func (s *NNLS) Solve(x, base []simd.Row, live simd.Mask) {
 	for j := range s.free {
 		s.free[j] = simd.Less(Zero, &base[j])
 	}
-	Sum(s.floor, base)
-	simd.Max(s.floor, s.floor, Zero)
-	simd.Mul(s.floor, s.floor, slack)
+	s.hasFloor = false
+	wanted := live
 	// A solved lane keeps its free set, so later rounds give it the same bits.
 	for round := 0; round < blockRounds && live != 0; round++ {
 		copy(s.work, s.Gram)
 		copy(x, s.Descent)
 		simd.SolveFree(x, s.work, base, s.scratch, s.free)
-		live = s.exchange(x, live)
+		live = s.exchange(x, base, live)
 	}
-	for j, free := range s.free {
-		simd.CopyWhere(&x[j], Zero, ^free|simd.Less(&x[j], Zero))
+	for j, zero := range s.zero {
+		if zero&wanted != 0 {
+			simd.CopyWhere(&x[j], Zero, zero)
+		}
 	}
 	for column := range Columns(live) {
 		s.solveAlone(column, x, base)
@@ -65,16 +67,28 @@ func (s *NNLS) Solve(x, base []simd.Row, live simd.Mask) {
 
 // exchange binds the negative unknowns and frees those with a negative
 // gradient. It returns the lanes that had any.
-func (s *NNLS) exchange(x []simd.Row, live simd.Mask) (unsolved simd.Mask) {
+func (s *NNLS) exchange(x, base []simd.Row, live simd.Mask) (unsolved simd.Mask) {
 	for j, free := range s.free {
-		wrong := simd.Less(&x[j], Zero) & live
+		negative := simd.Less(&x[j], Zero)
+		wrong := negative & live
 		if wrong&free != 0 {
-			wrong &= ^free | simd.Less(&x[j], s.floor)
+			wrong &= ^free | simd.Less(&x[j], s.floorFor(base))
 		}
+		s.zero[j] = ^free | negative
 		s.free[j] ^= wrong
 		unsolved |= wrong
 	}
 	return unsolved
+}
+
+func (s *NNLS) floorFor(base []simd.Row) *simd.Row {
+	if !s.hasFloor {
+		Sum(s.floor, base)
+		simd.Max(s.floor, s.floor, Zero)
+		simd.Mul(s.floor, s.floor, slack)
+		s.hasFloor = true
+	}
+	return s.floor
 }
 
 func (s *NNLS) solveAlone(column int, x, base []simd.Row) {

@@ -41,10 +41,11 @@ func Columns(mask simd.Mask) iter.Seq[int] {
 	}
 }
 
-// Sum sets dst to the sum of the rows.
+// Sum sets dst to the sum of one or more rows.
 func Sum(dst *simd.Row, rows []simd.Row) {
-	*dst = rows[0]
-	for j := 1; j < len(rows); j++ {
-		simd.Add(dst, dst, &rows[j])
+	sum := Zero
+	for j := range rows {
+		simd.Add(dst, sum, &rows[j])
+		sum = dst
 	}
 }
