@@ -41,44 +41,67 @@ func kindOfAxis(label string) axisKind {
 	return unlabelled
 }
 
-// takeAxes moves the leading series that place the channels into lib, and
-// returns the rest.
-func takeAxes(lib *Library, all []series, log *notes) ([]series, error) {
+// takeAxes moves the series that place the channels into lib, and returns the
+// rest, which are spectra.
+func takeAxes(lib *Library, all []series, log *notes) (spectra []series, err error) {
 	for i, s := range all {
+		if i > 0 && !holdsNumbers(s.cells) {
+			log.addf("library column %q holds no numbers and is left out", s.label)
+			continue
+		}
 		values, err := s.values()
 		if err != nil {
 			return nil, err
 		}
-		kind := kindOfAxis(s.label)
-		switch guess := guessAxis(values); {
-		case kind == widthAxis && i > 0 && slices.Min(values) > 0 && i+1 < len(all):
-			log.addf("library column %q is taken for band widths and is not used", s.label)
-			continue
-		case kind == bandAxis && guess == wavelengthAxis && values[0] > 300:
-			kind = wavelengthAxis
-		case i > 0 && guess == unlabelled:
-			kind = unlabelled
-		case kind == unlabelled && lib.Wavelengths == nil && len(all) > i+1:
-			if kind = guess; kind == wavelengthAxis && max(values[0], values[len(values)-1]) < 1 && s.label != "" {
-				kind = unlabelled // a named ramp below 1 is a spectrum
-			}
-			if kind == wavelengthAxis {
-				log.addf("the library's values from %g to %g are taken for wavelengths; head them wavelength_nm to confirm it", values[0], values[len(values)-1])
-			}
+		kind := labelledAxis(lib, s.label, values, i == 0)
+		if kind == unlabelled && lib.Wavelengths == nil && spectra == nil && i+1 < len(all) {
+			kind = unlabelledAxis(s.label, values, log)
 		}
 		switch {
+		case kind == widthAxis:
+			log.addf("library column %q is taken for band widths and is not used", s.label)
+			continue
 		case kind == wavelengthAxis && lib.Wavelengths == nil:
 			lib.Wavelengths = values
 		case kind == bandAxis && lib.BandNumbers == nil:
 			lib.BandNumbers = values
 		default:
-			return all[i:], nil
+			spectra = append(spectra, s)
+			continue
 		}
 		if at := slices.IndexFunc(values, func(v float64) bool { return !(v > 0 || v == 0 && kind == bandAxis) }); at >= 0 {
 			return nil, fmt.Errorf("line %d: %q is not a wavelength or band number; correct it or remove the line", s.cells[at].line, s.cells[at].text)
 		}
 	}
-	return nil, nil
+	return spectra, nil
+}
+
+// labelledAxis believes the label of the first series. Later ones must look the
+// part as well, since a material may have any name.
+func labelledAxis(lib *Library, label string, values []float64, isFirst bool) axisKind {
+	switch kind, guess := kindOfAxis(label), guessAxis(values); {
+	case kind == widthAxis:
+		if lib.Wavelengths != nil && median(values) >= math.Abs(median(steps(lib.Wavelengths)))/4 {
+			return widthAxis
+		}
+	case kind == bandAxis && guess == wavelengthAxis && values[0] > 300:
+		return wavelengthAxis
+	case isFirst || kind == guess:
+		return kind
+	}
+	return unlabelled
+}
+
+func unlabelledAxis(label string, values []float64, log *notes) axisKind {
+	kind := guessAxis(values)
+	if kind != wavelengthAxis {
+		return kind
+	}
+	if label != "" && slices.Max(values) < 1 {
+		return unlabelled // a named ramp below 1 is a spectrum
+	}
+	log.addf("the library's values from %g to %g are taken for wavelengths; head them wavelength_nm to confirm it", values[0], values[len(values)-1])
+	return kind
 }
 
 // guessAxis recognises an axis by its even steps, which measured spectra lack.

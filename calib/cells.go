@@ -2,11 +2,15 @@ package calib
 
 import (
 	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // A cell is one field of a table.
@@ -29,6 +33,12 @@ func (c cell) isNumber() bool { return c.kind == number }
 func (c cell) isWord() bool   { return c.kind == word }
 func (c cell) isFilled() bool { return c.text != "" }
 
+func (c cell) hasDigit() bool { return strings.ContainsFunc(c.text, unicode.IsDigit) }
+
+func (c cell) notANumber() error {
+	return fmt.Errorf("line %d: %.40q is not a number; correct it or remove the line", c.line, c.text)
+}
+
 // splitCells returns the rows that are not blank, split by whichever separator
 // yields the most numbers. Ties go to the earlier one, so that decimal commas
 // between semicolons are not taken for separators.
@@ -47,18 +57,35 @@ func splitCells(text string) [][]cell {
 	return best
 }
 
+// splitBy reads well-formed CSV as such. Anything else is read line by line, so
+// that a stray quote in a title cannot swallow the table.
 func splitBy(text string, separator rune) [][]cell {
+	if rows, ok := readRows(text, separator, false); ok {
+		return rows
+	}
+	var rows [][]cell
+	for i, line := range strings.Split(text, "\n") {
+		found, _ := readRows(line, separator, true)
+		for _, row := range found {
+			for column := range row {
+				row[column].line = i + 1
+			}
+		}
+		rows = append(rows, found...)
+	}
+	return rows
+}
+
+func readRows(text string, separator rune, lazyQuotes bool) (rows [][]cell, ok bool) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma = separator
 	reader.FieldsPerRecord = -1
-	reader.LazyQuotes = true
+	reader.LazyQuotes = lazyQuotes
 	reader.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
-	var rows [][]cell
 	for {
-		// With lazy quotes and free widths, the only error is the end of the text.
 		fields, err := reader.Read()
 		if err != nil {
-			return rows
+			return rows, errors.Is(err, io.EOF)
 		}
 		line, _ := reader.FieldPos(0)
 		row := make([]cell, len(fields))

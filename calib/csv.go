@@ -24,10 +24,6 @@ func parseCSV(text string, log *notes) (*Library, error) {
 		return nil, err
 	}
 	for _, s := range all {
-		if !holdsNumbers(s.cells) {
-			log.addf("library column %q holds no numbers and is left out", s.label)
-			continue
-		}
 		values, err := s.values()
 		if err != nil {
 			return nil, err

@@ -20,7 +20,7 @@ func (s series) values() ([]float64, error) {
 	values := make([]float64, len(s.cells))
 	for i, c := range s.cells {
 		if c.isWord() {
-			return nil, fmt.Errorf("line %d: %.40q is not a number; correct it or leave the cell empty", c.line, c.text)
+			return nil, c.notANumber()
 		}
 		values[i] = c.value
 	}
@@ -109,6 +109,10 @@ func seriesAcross(rows [][]cell) []series {
 	}
 	// Names, classes and other words come before the first channel.
 	start := slices.IndexFunc(rows[first], cell.isNumber)
+	for start > 1 && len(body) > 1 && body[1][start-1].isNumber() &&
+		(!rows[first][start-1].isWord() || rows[first][start-1].hasDigit()) {
+		start-- // a channel whose first cell is missing or mistyped
+	}
 	var all []series
 	if first > 0 {
 		if axis, ok := axisFromHeadings(rows[first-1][start:]); ok {
@@ -120,9 +124,23 @@ func seriesAcross(rows [][]cell) []series {
 		if start > 0 {
 			s.label = row[0].text
 		}
+		if len(all) == 0 && start > 0 && cornerLabel.MatchString(s.label) {
+			s.label = axisLabel(s.cells[0])
+		}
 		all = append(all, s)
 	}
 	return all
+}
+
+// cornerLabel matches what stands above the names, and so marks a header row.
+var cornerLabel = regexp.MustCompile(`(?i)^(|id|label|class(es)?|(name|material|sample|endmember)s?|spectr(um|a))$`)
+
+// axisLabel says what a header row holds, from its first channel.
+func axisLabel(first cell) string {
+	if first.value == 0 || first.value == 1 || kindOfAxis(first.text) == bandAxis {
+		return "band"
+	}
+	return "wavelength"
 }
 
 func axisFromHeadings(headings []cell) (series, bool) {
@@ -135,16 +153,15 @@ func axisFromHeadings(headings []cell) (series, bool) {
 		c.value, c.kind = parseNumber(strings.Replace(match[1], ",", ".", 1), false)
 		axis.cells = append(axis.cells, c)
 	}
-	axis.label = "wavelength"
-	if axis.cells[0].value == 0 || axis.cells[0].value == 1 || kindOfAxis(headings[0].text) == bandAxis {
-		axis.label = "band"
-	}
+	axis.label = axisLabel(axis.cells[0])
 	return axis, true
 }
 
 func seriesDown(rows [][]cell) ([]series, error) {
 	isData := func(row []cell) bool { return !row[0].isWord() && holdsNumbers(row) }
-	first := slices.IndexFunc(rows, func(row []cell) bool { return isData(row) && (row[0].isNumber() || mostlyNumbers(row)) })
+	first := slices.IndexFunc(rows, func(row []cell) bool {
+		return isData(row) && (mostlyNumbers(row) || row[0].isNumber() && holdsNumbers(row[1:]))
+	})
 	if first < 0 {
 		return nil, errNoTable
 	}
@@ -184,6 +201,9 @@ func labelColumns(all []series, above [][]cell) error {
 	var header []cell
 	most := min(len(all)-1, 1)
 	for _, row := range above {
+		if header != nil && row[0].hasDigit() && mostlyNumbers(row[1:]) {
+			return row[0].notANumber() // a mistyped first row, not a header
+		}
 		isUnits := !slices.ContainsFunc(row, func(c cell) bool { return !unitsOnly.MatchString(c.text) })
 		filled := countFunc(row[1:], cell.isFilled)
 		if filled >= most && (header == nil || !isUnits) {

@@ -21,7 +21,7 @@ const (
 // one pixel per row. Every value is finite and positive; nil gives nil.
 //
 // Each band is regressed on the others (Roger and Arnold, 1996), which takes one
-// inverse of the Gram matrix. With fewer than two pixels per band, the bands are
+// inverse of the Gram matrix. With fewer than six pixels per band, the bands are
 // split into interleaved groups that are small enough. With fewer than two dozen
 // pixels, the roughness of the spectra is all there is to go by.
 func EstimateNoise(pixels *mat.Dense) []float64 {
@@ -31,7 +31,7 @@ func EstimateNoise(pixels *mat.Dense) []float64 {
 	_, bands := pixels.Dims()
 	rows, level := distinctRows(pixels)
 	var noise []float64
-	if size := len(rows) / 2; bands >= 3 && size >= min(bands, minGroup) {
+	if size := groupSize(len(rows)); bands >= 3 && size >= min(bands, minGroup) {
 		noise = regressionNoise(rows, (bands+size-1)/size)
 	} else {
 		noise = roughnessNoise(rows, bands)
@@ -42,6 +42,12 @@ func EstimateNoise(pixels *mat.Dense) []float64 {
 		}
 	}
 	return noise
+}
+
+// groupSize is the most bands to regress on each other. More bands predict the
+// signal better, but each costs a degree of freedom.
+func groupSize(pixels int) int {
+	return max(pixels/6, min(pixels/3, 2*minGroup), min(pixels/2, minGroup))
 }
 
 // distinctRows returns the finite rows and their RMS level, which is 1 if they

@@ -61,7 +61,8 @@ func chooseScale(stated float64, sampleType ingest.SampleType, pixels *mat.Dense
 		}
 		return stated
 	}
-	scale, reason := 0.0, ""
+	var scale float64
+	var reason string
 	switch peak := peakLevel(pixels); {
 	case sampleType == ingest.Float32 && peak <= 2:
 		return 1

@@ -27,7 +27,7 @@ func Decode(data []byte) string {
 
 func detect(data []byte) encoding.Encoding {
 	marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	even, odd := countNULs(data)
+	even, odd := countNULs(bytes.TrimRight(data, "\x00"))
 	switch {
 	case marked("\xef\xbb\xbf"):
 		return unicode.UTF8
