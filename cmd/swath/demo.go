@@ -1,0 +1,141 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/camera"
+	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/daemon"
+	"github.com/swath/swath/internal/ground"
+	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/simulate"
+)
+
+const anyLoopbackPort = "127.0.0.1:0"
+
+func (a *app) demoCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "demo",
+		Short: "Fly a simulated camera, and print its alerts",
+		Long: `Demo runs a broker, a simulated camera, the daemon and a ground station in one
+process. It flies until Ctrl-C, or for --lines lines, and keeps nothing unless
+--data is given.`,
+		Example: "  swath demo --lines 500",
+		Args:    cobra.NoArgs,
+	}
+	cam := &camera.Camera{Sensor: "demo"}
+	settings, flags := withSettings(command), command.Flags()
+	flags.IntVar(&cam.Lines, "lines", 0, "`number` of lines to fly (default until Ctrl-C)")
+	flags.Float64Var(&cam.Rate, "rate", 100, "`lines` a second; 0 is as fast as possible")
+	flags.StringVar(&settings.Data, "data", "", "`folder` to keep the flight in")
+	flags.StringVar(&settings.Broker.Listen, "listen", settings.Broker.Listen, "`address` of the broker; a free port if the default is taken")
+	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off; a free port if the default is taken")
+	processingFlags(flags, settings)
+
+	command.RunE = func(command *cobra.Command, _ []string) (err error) {
+		if cam.Lines < 0 {
+			return usagef("--lines is %d; it must be 0 or more", cam.Lines)
+		}
+		if err := checkRate(cam.Rate); err != nil {
+			return err
+		}
+		defaults := config.Defaults()
+		avoidTakenDefault(&settings.Broker.Listen, defaults.Broker.Listen)
+		avoidTakenDefault(&settings.HTTP.Listen, defaults.HTTP.Listen)
+		if settings.Data == "" {
+			if settings.Data, err = os.MkdirTemp("", "swath-demo-"); err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, os.RemoveAll(settings.Data)) }()
+		}
+		return a.demo(command.Context(), settings, cam)
+	}
+	return command
+}
+
+func avoidTakenDefault(address *string, usual string) {
+	if *address != usual {
+		return
+	}
+	listener, err := net.Listen("tcp", usual)
+	if err != nil || listener.Close() != nil {
+		*address = anyLoopbackPort
+	}
+}
+
+func (a *app) demo(ctx context.Context, settings *config.Settings, cam *camera.Camera) error {
+	a.logWithTime()
+	options := simulate.Defaults()
+	options.Seed, options.Start, options.Rate = settings.Seed, time.Now(), cam.Rate
+	scene, err := simulate.New(options)
+	if err != nil {
+		return err
+	}
+	profile, err := settings.Profile(a.log)
+	if err != nil {
+		return err
+	}
+	profile.Library = cmp.Or(profile.Library, scene.Library())
+	d, err := daemon.New(settings, func(string) *pipeline.Profile { return profile }, a.log)
+	if err != nil {
+		return err
+	}
+	cam.Link, cam.Log, cam.Info = link.Options{URLs: []string{d.BrokerURL()}}, a.log, scene.Sensor()
+	cam.Flight = options.Start.UTC().Format("sim-20060102-150405")
+	cam.Read = func(number int, line *ingest.Line) error { scene.Line(number, line, nil); return nil }
+
+	// The daemon and its broker go last, so that the others see no broken link.
+	daemonUp, stopDaemon := context.WithCancel(context.WithoutCancel(ctx))
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return d.Run(daemonUp) })
+	group.Go(func() error {
+		defer stopDaemon()
+		if err := a.fly(ctx, d, cam); ctx.Err() == nil {
+			return err
+		}
+		return nil
+	})
+	return group.Wait()
+}
+
+// fly returns when the ground station has every alert of the camera's whole flight.
+func (a *app) fly(ctx context.Context, d *daemon.Daemon, cam *camera.Camera) error {
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	subscribed := make(chan struct{})
+	station := &ground.Station{Link: cam.Link, Out: a.stdout, Log: a.log, Subscribed: sync.OnceFunc(func() { close(subscribed) })}
+	watching.Go(func() { station.Run(ctx) })
+	select {
+	case <-subscribed:
+	case <-ctx.Done():
+	}
+	if err := cam.Play(ctx); err != nil {
+		return err
+	}
+	for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
+		for _, s := range d.Status() {
+			switch {
+			case s.Sensor != cam.Sensor || s.Flight != cam.Flight:
+			case s.Problem != "":
+				return errors.New(s.Problem)
+			case s.Ended && s.HeldLines == 0 && station.Alerts() >= s.Alerts:
+				a.printf("%d lines stored, %d missing, %d alerts", s.Lines, s.MissingLines, s.Alerts)
+				return nil
+			}
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/internal/export"
+	"github.com/swath/swath/storage"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "export --data DIR --out DIR",
+		Short: "Write a stored flight as files for QGIS",
+		Long: `Export writes the same files as replay, for a flight in a store. It takes the
+latest flight unless --sensor or --flight narrow the choice.`,
+		Example: "  swath export --data flights --sensor cam1 --out results",
+		Args:    cobra.NoArgs,
+	}
+	var job export.Job
+	settings, flags := withSettings(command), command.Flags()
+	flags.StringVar(&settings.Data, "data", "", "`folder` of the store")
+	flags.StringVar(&job.Dir, "out", "", "`folder` for the files")
+	sensor := flags.String("sensor", "", "sensor `id`")
+	flight := flags.String("flight", "", "flight `id`")
+	require(command, "out")
+
+	command.RunE = func(command *cobra.Command, _ []string) (err error) {
+		began := time.Now()
+		if err := needData(settings); err != nil {
+			return err
+		}
+		if job.Store, err = storage.Open(filepath.Join(settings.Data, storage.FileName), storage.ReadOnly); err != nil {
+			return err
+		}
+		defer func() { _ = job.Store.Close() }()
+		if job.Flight, err = export.Find(job.Store, *sensor, *flight); err != nil {
+			return err
+		}
+		var finish func()
+		job.Progress, finish = a.progress("exporting", job.Flight.Received.End())
+		summary, err := job.Run(command.Context())
+		finish()
+		if err == nil {
+			a.printSummary(summary, job.Dir, time.Since(began))
+		}
+		return err
+	}
+	return command
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/internal/export"
+	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/internal/replay"
+)
+
+func (a *app) replayCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "replay CUBE --out DIR",
+		Short: "Process a recorded flight into files for QGIS",
+		Long: `Replay runs an ENVI cube through the same pipeline as a live flight, into
+DIR/swath.db, and then writes the abundances, diagnostics, endmembers, alerts and
+a summary beside it. CUBE is the header or the data file.`,
+		Example: "  swath replay flight.hdr --library materials.csv --out results",
+		Args:    oneFile("cube"),
+	}
+	var job replay.Job
+	settings, flags := withSettings(command), command.Flags()
+	flags.StringVar(&job.Dir, "out", "", "`folder` for the results")
+	flags.StringVar(&job.Sensor, "sensor", "replay", "sensor `id` to store the flight under")
+	flags.StringVar(&job.Flight, "flight", "", "flight `id` (default the cube's name)")
+	libraryFlags(flags, settings)
+	processingFlags(flags, settings)
+	require(command, "out")
+
+	command.RunE = func(command *cobra.Command, args []string) (err error) {
+		began := time.Now()
+		if err := checkIDs(job.Sensor, job.Flight); err != nil {
+			return err
+		}
+		if job.Recording, err = recording.Open(args[0]); err != nil {
+			return err
+		}
+		defer func() { _ = job.Recording.Close() }()
+		a.warn(job.Recording.Warnings)
+		if job.Profile, err = settings.Profile(a.log); err != nil {
+			return err
+		}
+		job.Flight, job.Workers, job.Log = cmp.Or(job.Flight, job.Recording.Name()), settings.WorkerCount(), a.log
+		var finish func()
+		job.Progress, finish = a.progress("replaying", job.Recording.Lines())
+		summary, err := job.Run(command.Context())
+		finish()
+		if err == nil {
+			a.printSummary(summary, job.Dir, time.Since(began))
+		}
+		return err
+	}
+	return command
+}
+
+func (a *app) printSummary(s *export.Summary, dir string, took time.Duration) {
+	pixels := max((s.Lines-s.MissingLines)*s.Samples-s.MaskedPixels, 1)
+	a.printf("%s/%s: %d lines x %d samples, %d of %d bands, in %.2f s", s.Sensor, s.Flight, s.Lines, s.Samples, s.Bands, s.SensorBands, took.Seconds())
+	a.printf("endmembers: %s (model versions: %d)", strings.Join(s.Endmembers, ", "), s.ModelVersions)
+	a.printf("nonlinear: %.1f%% of pixels; alerts: %d; masked pixels: %d; missing lines: %d",
+		100*float64(s.NonlinearPixels)/float64(pixels), s.Alerts, s.MaskedPixels, s.MissingLines)
+	a.printf("results are in %s", dir)
+}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/internal/daemon"
+	"github.com/swath/swath/internal/pipeline"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "run --data DIR",
+		Short: "Process the lines that cameras publish",
+		Long: `Run is the daemon that flies. It takes scan lines from swath/<sensor>/lines,
+stores their results in DIR/swath.db and publishes alerts. A line is acknowledged
+only once it is on disk, and a restart resumes the flight.
+
+It runs an MQTT broker of its own unless --broker names one.`,
+		Example: `  swath run --data flights --library materials.csv
+  swath run --config swath.toml --broker tcp://127.0.0.1:1883`,
+		Args: cobra.NoArgs,
+	}
+	settings, flags := withSettings(command), command.Flags()
+	flags.StringVar(&settings.Data, "data", "", "`folder` for the store")
+	flags.StringVar(&settings.Broker.Listen, "listen", settings.Broker.Listen, "`address` of the embedded broker")
+	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off")
+	brokerFlag(flags, settings, "`URL` of an outside broker, instead of the embedded one")
+	libraryFlags(flags, settings)
+	processingFlags(flags, settings)
+	command.MarkFlagsMutuallyExclusive("listen", "broker")
+
+	command.RunE = func(command *cobra.Command, _ []string) error {
+		if err := needData(settings); err != nil {
+			return err
+		}
+		if flags.Changed("listen") {
+			settings.Broker.URLs = nil
+		}
+		a.logWithTime()
+		profile, err := settings.Profile(a.log)
+		if err != nil {
+			return err
+		}
+		d, err := daemon.New(settings, func(string) *pipeline.Profile { return profile }, a.log)
+		if err != nil {
+			return err
+		}
+		return d.Run(command.Context())
+	}
+	return command
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/config"
+)
+
+// withSettings gives a command --config. The settings it returns are complete
+// when the command runs: defaults, then the file, then the flags bound to them.
+func withSettings(command *cobra.Command) *config.Settings {
+	settings := config.Defaults()
+	path := command.Flags().String("config", "", "TOML settings `file`; flags win over it")
+	command.PreRunE = func(command *cobra.Command, _ []string) error {
+		if err := settings.Validate(); err != nil {
+			return usageError{err}
+		}
+		if *path == "" {
+			return nil
+		}
+		restore := rememberFlags(command.Flags())
+		if err := errors.Join(settings.Load(*path), restore()); err != nil {
+			return err
+		}
+		if err := settings.Validate(); err != nil {
+			return fmt.Errorf("settings %s: %w", *path, err)
+		}
+		return nil
+	}
+	return settings
+}
+
+// rememberFlags returns a function that sets the given flags to their present values again.
+func rememberFlags(flags *pflag.FlagSet) (restore func() error) {
+	var steps []func() error
+	flags.Visit(func(flag *pflag.Flag) {
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values := append([]string(nil), list.GetSlice()...)
+			steps = append(steps, func() error { return list.Replace(values) })
+		} else {
+			value := flag.Value.String()
+			steps = append(steps, func() error { return flag.Value.Set(value) })
+		}
+	})
+	return func() (err error) {
+		for _, step := range steps {
+			err = errors.Join(err, step())
+		}
+		return err
+	}
+}
+
+// processingFlags binds the flags that run, replay and demo share.
+func processingFlags(flags *pflag.FlagSet, s *config.Settings) {
+	flags.StringVar(&s.Unmixing.Method, "method", s.Unmixing.Method, "unmixing `method`: mkl or fcls")
+	flags.Float64Var(&s.Detector.PFA, "pfa", s.Detector.PFA, "`probability` that the detector flags a linear pixel")
+	flags.Float64Var(&s.Alerts.MinShare, "min-share", s.Alerts.MinShare, "nonlinear `share` that a flagged pixel needs to join an alert")
+	flags.StringVar(&s.Refit.Mode, "refit", s.Refit.Mode, "`models` that refit the endmembers in flight: off")
+	flags.IntVar(&s.Workers, "workers", s.Workers, "`number` of cores to use (default all)")
+	flags.Uint64Var(&s.Seed, "seed", s.Seed, "`number` that seeds every random choice")
+	calibrationFlags(flags, s)
+}
+
+func calibrationFlags(flags *pflag.FlagSet, s *config.Settings) {
+	c := &s.Calibration
+	flags.Float64Var(&c.Scale, "scale", c.Scale, "`divisor` that turns samples into reflectance (default from the header or camera)")
+	flags.IntVar(&c.Decimate, "decimate", c.Decimate, "reduce every `N` bands to one")
+	flags.StringVar(&c.DecimateMode, "decimate-mode", c.DecimateMode, "`how` to decimate: bin averages, pick keeps bands 1, 1+N, ...")
+}
+
+func libraryFlags(flags *pflag.FlagSet, s *config.Settings) {
+	flags.StringArrayVar((*[]string)(&s.Library), "library", nil, "spectral library `file`")
+}
+
+func brokerFlag(flags *pflag.FlagSet, s *config.Settings, usage string) {
+	flags.StringArrayVar((*[]string)(&s.Broker.URLs), "broker", nil, usage)
+}
+
+// brokerURLs returns the brokers for a client, which default to a daemon's embedded one.
+func brokerURLs(s *config.Settings) []string {
+	if len(s.Broker.URLs) == 0 {
+		return []string{"tcp://" + s.Broker.Listen}
+	}
+	return s.Broker.URLs
+}
+
+func checkIDs(sensor, flight string) error {
+	if err := ingest.CheckID(sensor); err != nil {
+		return usagef("--sensor: %w", err)
+	}
+	if err := ingest.CheckID(flight); flight != "" && err != nil {
+		return usagef("--flight: %w", err)
+	}
+	return nil
+}
+
+func needData(s *config.Settings) error {
+	if s.Data == "" {
+		return usagef("name the data folder with --data, or with the data key of --config")
+	}
+	return nil
+}

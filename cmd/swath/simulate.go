@@ -1,0 +1,64 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/internal/simulate"
+)
+
+func (a *app) simulateCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "simulate --out DIR",
+		Short: "Write a synthetic flight with its true abundances",
+		Long: `Simulate flies over a made-up landscape of fields, woods, water and roads. It
+writes flight.hdr, the spectra as library.csv, and truth.hdr with the abundances
+and a band that marks where mixing is nonlinear.`,
+		Example: `  swath simulate --out sim
+  swath simulate --out sim --model power --coverage 1 --snr 30`,
+		Args: cobra.NoArgs,
+	}
+	options, flags := simulate.Defaults(), command.Flags()
+	dir := flags.String("out", "", "`folder` for the files")
+	lines := flags.Int("lines", 500, "`number` of lines")
+	library := flags.String("library", "", "spectral library `file` to use instead of the built-in spectra")
+	flags.IntVar(&options.Samples, "samples", options.Samples, "`number` of pixels in a line")
+	flags.IntVar(&options.Bands, "bands", options.Bands, "`number` of bands")
+	flags.IntVar(&options.Endmembers, "endmembers", options.Endmembers, "`number` of materials")
+	flags.StringVar(&options.Model, "model", options.Model, "mixing `model`: "+strings.Join(simulate.Models(), ", "))
+	flags.Float64Var(&options.Strength, "strength", options.Strength, "the model's `parameter`: gamma of gbm and bilinear, b of polynomial, the exponent of power")
+	flags.Float64Var(&options.Coverage, "coverage", options.Coverage, "`share` of the ground that follows the model; the rest is linear")
+	flags.Float64Var(&options.SNR, "snr", options.SNR, "signal-to-noise ratio in `dB`")
+	flags.Float64Var(&options.NoiseSpread, "noise-spread", options.NoiseSpread, "`ratio` of the noisiest band's noise to the quietest's")
+	flags.StringVar((*string)(&options.Type), "type", string(options.Type), "sample `type`: uint8, int16, uint16 or float32")
+	flags.Uint64Var(&options.Seed, "seed", options.Seed, "`number` that seeds the landscape and the noise")
+	require(command, "out")
+
+	command.RunE = func(*cobra.Command, []string) (err error) {
+		if *lines < 1 {
+			return usagef("--lines is %d; it must be at least 1", *lines)
+		}
+		if *library != "" {
+			var warnings []string
+			if options.Library, warnings, err = calib.ReadLibrary(*library); err != nil {
+				return err
+			}
+			a.warn(warnings)
+		}
+		flight, err := simulate.New(options)
+		if err != nil {
+			return usageError{err}
+		}
+		step, finish := a.progress("simulating", *lines)
+		err = flight.Write(*dir, *lines, step)
+		finish()
+		if err == nil {
+			a.printf("%d lines x %d samples x %d bands are in %s", *lines, flight.Shape().Samples, flight.Shape().Bands, filepath.Join(*dir, "flight.hdr"))
+		}
+		return err
+	}
+	return command
+}

@@ -1,0 +1,45 @@
+package config
+
+import (
+	"encoding/json"
+	"log/slog"
+	"runtime"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/online"
+)
+
+// WorkerCount returns the workers setting, with 0 resolved to one per core.
+func (s *Settings) WorkerCount() int {
+	if s.Workers == 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return s.Workers
+}
+
+// Profile reads the files that the settings name, and logs what it had to guess.
+func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err error) {
+	profile = &pipeline.Profile{
+		Calibration: calib.Options{
+			Scale: p.Calibration.Scale, BadBands: p.Calibration.BadBands,
+			Decimate: p.Calibration.Decimate, Pick: p.Calibration.DecimateMode == "pick",
+		},
+		Online: online.Settings{
+			Method: p.Unmixing.Method, Kernel: p.Unmixing.Kernel, Width: p.Unmixing.Width, Mu: p.Unmixing.Mu,
+			PFA: p.Detector.PFA, Seed: p.Seed,
+		},
+		Alerts: p.Alerts,
+	}
+	if len(p.Library) > 0 {
+		var warnings []string
+		if profile.Library, warnings, err = calib.ReadLibrary(p.Library[0]); err != nil {
+			return nil, err
+		}
+		for _, warning := range warnings {
+			log.Warn(warning)
+		}
+	}
+	profile.Settings, err = json.Marshal(p)
+	return profile, err
+}

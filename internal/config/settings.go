@@ -1,0 +1,87 @@
+// Package config defines the settings, their defaults and their limits, and
+// reads them from a TOML file.
+package config
+
+import (
+	"time"
+
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
+)
+
+// Settings are all the keys of a settings file.
+type Settings struct {
+	Data    string   `toml:"data"`
+	Workers int      `toml:"workers"`
+	Idle    Duration `toml:"idle"`
+	Broker  Broker   `toml:"broker"`
+	HTTP    HTTP     `toml:"http"`
+	Processing
+}
+
+// Broker says where the cameras' lines come from.
+type Broker struct {
+	Listen   string `toml:"listen"`
+	URLs     List   `toml:"url"`
+	ClientID string `toml:"client_id"`
+}
+
+// HTTP configures the web server.
+type HTTP struct {
+	Listen string `toml:"listen"`
+}
+
+// Processing holds the settings that results depend on. They go into each
+// flight's summary, so no secret belongs here.
+type Processing struct {
+	Library     List        `toml:"library" json:"library"`
+	Seed        uint64      `toml:"seed" json:"seed"`
+	Calibration Calibration `toml:"calibration" json:"calibration"`
+	Unmixing    Unmixing    `toml:"unmixing" json:"unmixing"`
+	Detector    Detector    `toml:"detector" json:"detector"`
+	Alerts      alert.Rules `toml:"alerts" json:"alerts"`
+	Refit       Refit       `toml:"refit" json:"refit"`
+}
+
+// Calibration says how samples become reflectance.
+type Calibration struct {
+	Scale        float64 `toml:"scale" json:"scale"`
+	BadBands     []int   `toml:"bad_bands" json:"bad_bands"`
+	Decimate     int     `toml:"decimate" json:"decimate"`
+	DecimateMode string  `toml:"decimate_mode" json:"decimate_mode"`
+}
+
+// Unmixing chooses the per-pixel method.
+type Unmixing struct {
+	Method string  `toml:"method" json:"method"`
+	Kernel string  `toml:"kernel" json:"kernel"`
+	Width  float64 `toml:"width" json:"width"`
+	Mu     float64 `toml:"mu" json:"mu"`
+}
+
+// Detector configures the nonlinearity test.
+type Detector struct {
+	PFA float64 `toml:"pfa" json:"pfa"`
+}
+
+// Refit says whether and how the endmembers are learnt in flight.
+type Refit struct {
+	Mode string `toml:"mode" json:"mode"`
+}
+
+// Defaults returns the settings that apply where nothing else is said.
+func Defaults() *Settings {
+	return &Settings{
+		Idle:   Duration(time.Minute),
+		Broker: Broker{Listen: "127.0.0.1:1883"},
+		HTTP:   HTTP{Listen: "127.0.0.1:8080"},
+		Processing: Processing{
+			Seed:        1,
+			Calibration: Calibration{Decimate: 1, DecimateMode: "bin"},
+			Unmixing:    Unmixing{Method: online.MethodMKL, Kernel: "gaussian", Width: 2, Mu: 0.01},
+			Detector:    Detector{PFA: 0.001},
+			Alerts:      alert.DefaultRules(),
+			Refit:       Refit{Mode: "off"},
+		},
+	}
+}

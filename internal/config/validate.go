@@ -1,0 +1,85 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"net"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/online"
+)
+
+// Off is the address that turns a listener off.
+const Off = "off"
+
+// Validate reports the first setting that is out of range. It also brings
+// choices to lower case, and completes brokers' addresses.
+func (s *Settings) Validate() error {
+	return cmp.Or(
+		within("workers (--workers)", s.Workers, 0, 1024),
+		within("idle", time.Duration(s.Idle), 100*time.Millisecond, 1000*time.Hour),
+		address("broker.listen (--listen)", s.Broker.Listen),
+		urls("broker.url (--broker)", s.Broker.URLs),
+		s.HTTP.validate(),
+		s.validate(),
+	)
+}
+
+func (h *HTTP) validate() error {
+	if h.Listen == Off || h.Listen == "" {
+		h.Listen = Off
+		return nil
+	}
+	return address("http.listen (--http)", h.Listen)
+}
+
+func (p *Processing) validate() error {
+	return cmp.Or(
+		within("calibration.scale (--scale)", p.Calibration.Scale, 0, 1e12),
+		within("calibration.decimate (--decimate)", p.Calibration.Decimate, 1, ingest.MaxBands),
+		oneOf("calibration.decimate_mode (--decimate-mode)", &p.Calibration.DecimateMode, "bin", "pick"),
+		oneOf("unmixing.method (--method)", &p.Unmixing.Method, online.MethodMKL, online.MethodFCLS),
+		oneOf("unmixing.kernel", &p.Unmixing.Kernel, "gaussian", "polynomial"),
+		within("unmixing.width", p.Unmixing.Width, 1e-3, 1e3),
+		within("unmixing.mu", p.Unmixing.Mu, 1e-6, 1e3),
+		within("detector.pfa (--pfa)", p.Detector.PFA, 1e-9, 0.5),
+		within("alerts.min_share (--min-share)", p.Alerts.MinShare, 0, 1),
+		within("alerts.min_pixels", p.Alerts.MinPixels, 1, 1<<30),
+		within("alerts.max_lines", p.Alerts.MaxLines, 1, 1<<20),
+		oneOf("refit.mode (--refit)", &p.Refit.Mode, "off"),
+	)
+}
+
+func within[T cmp.Ordered](key string, value, low, high T) error {
+	if value >= low && value <= high {
+		return nil
+	}
+	return fmt.Errorf("%s is %v; it must be from %v to %v", key, value, low, high)
+}
+
+func oneOf(key string, value *string, choices ...string) error {
+	if *value = strings.ToLower(strings.TrimSpace(*value)); slices.Contains(choices, *value) {
+		return nil
+	}
+	return fmt.Errorf("%s is %q; it must be one of %s", key, *value, strings.Join(choices, ", "))
+}
+
+func address(key, value string) error {
+	if _, _, err := net.SplitHostPort(value); err != nil {
+		return fmt.Errorf("%s is %q; it must be a host and port, like 127.0.0.1:8080", key, value)
+	}
+	return nil
+}
+
+func urls(key string, list List) (err error) {
+	for i := range list {
+		if list[i], err = link.ParseURL(list[i]); err != nil {
+			return fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	return nil
+}

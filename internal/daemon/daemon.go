@@ -1,0 +1,128 @@
+// Package daemon wires the store, the broker, the pipeline, the downlink and
+// the web server into the process that flies.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/swath/swath/internal/broker"
+	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/downlink"
+	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/storage"
+)
+
+// A Daemon has claimed its store and its ports, and is ready to Run.
+type Daemon struct {
+	log      *slog.Logger
+	store    *storage.Store
+	embedded *broker.Broker // nil with an outside broker
+	listener net.Listener   // nil without a web server
+	pipeline *pipeline.Pipeline
+	source   *source
+	downlink *downlink.Downlink
+}
+
+// New claims all that the daemon needs, so that a wrong setting fails before any line is taken.
+func New(settings *config.Settings, profile func(sensor string) *pipeline.Profile, log *slog.Logger) (*Daemon, error) {
+	d := &Daemon{log: log}
+	if err := d.open(settings, profile); err != nil {
+		return nil, errors.Join(err, d.release())
+	}
+	return d, nil
+}
+
+func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pipeline.Profile) (err error) {
+	// The store's lock also keeps a second daemon away from the broker's folder.
+	if d.store, err = storage.Open(filepath.Join(settings.Data, storage.FileName), storage.Durable); err != nil {
+		return err
+	}
+	if d.listener, err = listen(settings.HTTP); err != nil {
+		return err
+	}
+	uplink := link.Options{URLs: settings.Broker.URLs, ClientID: settings.Broker.ClientID}
+	if uplink.ClientID == "" {
+		if uplink.ClientID, err = clientID(settings.Data); err != nil {
+			return err
+		}
+	}
+	if len(uplink.URLs) == 0 {
+		d.embedded, err = broker.Start(broker.Options{Listen: settings.Broker.Listen, Dir: filepath.Join(settings.Data, "broker"), Log: d.log})
+		if err != nil {
+			return err
+		}
+		uplink.URLs = []string{d.embedded.URL()}
+		uplink.User, uplink.Password = d.embedded.Account()
+	}
+	d.source = newSource(uplink, d.log)
+	d.downlink = downlink.New(d.store, uplink, d.log)
+	d.pipeline, err = pipeline.New(pipeline.Options{
+		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
+		Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake,
+	})
+	return err
+}
+
+// BrokerURL returns where cameras publish.
+func (d *Daemon) BrokerURL() string { return d.source.options.URLs[0] }
+
+// HTTPURL returns the web server's address, or "" if there is none.
+func (d *Daemon) HTTPURL() string {
+	if d.listener == nil {
+		return ""
+	}
+	return "http://" + d.listener.Addr().String()
+}
+
+// Ready is closed once the daemon has subscribed, after which no line can pass it by.
+func (d *Daemon) Ready() <-chan struct{} { return d.source.subscribed }
+
+// Status returns the state of every sensor.
+func (d *Daemon) Status() []pipeline.Status { return d.pipeline.Status() }
+
+// Run works until ctx is done or the store fails. It then stops in order: the
+// pipeline commits and acknowledges what it has taken, the links close, and the
+// broker and the store are released.
+func (d *Daemon) Run(ctx context.Context) error {
+	// The links outlive ctx, to carry the last acknowledgements and alerts.
+	linksUp, closeLinks := context.WithCancel(context.WithoutCancel(ctx))
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error {
+		defer closeLinks()
+		defer d.source.stopTaking()
+		return d.pipeline.Run(ctx, d.source.inputs)
+	})
+	group.Go(func() error { d.source.run(linksUp); return nil })
+	group.Go(func() error { d.downlink.Run(linksUp); return nil })
+	group.Go(func() error { return d.serve(ctx) })
+	select {
+	case <-d.Ready():
+		if d.embedded != nil {
+			d.embedded.Admit()
+		}
+		d.log.Info("ready", "broker", d.BrokerURL(), "http", d.HTTPURL())
+	case <-ctx.Done():
+	}
+	return errors.Join(group.Wait(), d.release())
+}
+
+func (d *Daemon) release() error {
+	if d.listener != nil {
+		_ = d.listener.Close() // the server has closed it, if it ran
+	}
+	if d.embedded != nil {
+		d.embedded.Close()
+	}
+	if d.store == nil {
+		return nil
+	}
+	return d.store.Close()
+}

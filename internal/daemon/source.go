@@ -1,0 +1,112 @@
+package daemon
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/broker"
+	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/throttle"
+	"github.com/swath/swath/internal/topic"
+)
+
+// A source turns the broker's messages into the pipeline's inputs.
+type source struct {
+	options link.Options
+	log     *slog.Logger
+	faults  *throttle.Log
+
+	// inputs is deeper than the broker's window, so that the client never
+	// stops reading, and the backlog stays with the broker.
+	inputs chan pipeline.Input
+
+	subscribed chan struct{}
+	connected  atomic.Bool
+	stopped    chan struct{}
+}
+
+func newSource(options link.Options, log *slog.Logger) *source {
+	s := &source{
+		options: options, log: log, faults: throttle.New(log),
+		inputs: make(chan pipeline.Input, 2*broker.Window), subscribed: make(chan struct{}), stopped: make(chan struct{}),
+	}
+	s.options.Persistent, s.options.Receive = true, s.receive
+	return s
+}
+
+func (s *source) run(ctx context.Context) {
+	announce := sync.OnceFunc(func() { close(s.subscribed) })
+	link.Maintain(ctx, s.options, s.log, func(conn *link.Conn) error {
+		// One subscription for all kinds keeps a camera's info in order with
+		// its lines, at the price of hearing the daemon's own small messages.
+		if err := conn.Subscribe(ctx, topic.Of(topic.Any, topic.Any)); err != nil {
+			return err
+		}
+		s.connected.Store(true)
+		defer s.connected.Store(false)
+		announce()
+		return conn.Hold(ctx)
+	})
+}
+
+// stopTaking drops further messages unacknowledged, so that the broker keeps them.
+func (s *source) stopTaking() { close(s.stopped) }
+
+func (s *source) receive(delivery link.Delivery) {
+	input := s.decode(delivery.Topic(), delivery.Payload())
+	input.Arrived, input.Ack = time.Now(), delivery.Ack
+	if input.Fault != nil {
+		s.faults.Warn("malformed message skipped", slog.String("topic", delivery.Topic()), slog.String("cause", input.Fault.Error()))
+	}
+	select {
+	case s.inputs <- input:
+	case <-s.stopped:
+	}
+}
+
+func (s *source) decode(name string, payload []byte) (input pipeline.Input) {
+	sensor, kind := topic.Split(name)
+	if kind != topic.Lines && kind != topic.Info {
+		return input
+	}
+	if input.Fault = ingest.CheckID(sensor); input.Fault != nil {
+		return input
+	}
+	input.Sensor = sensor
+	switch {
+	case kind == topic.Lines:
+		var warning string
+		if input.Line, warning, input.Fault = ingest.DecodeFrame(payload); warning != "" {
+			s.faults.Warn("part of a frame's header is unusable", slog.String("sensor", sensor), slog.String("cause", warning))
+		}
+	case len(payload) > 0: // an empty one only clears the retained message
+		input.Info = new(ingest.Sensor)
+		*input.Info, input.Fault = ingest.DecodeSensor(payload)
+	}
+	return input
+}
+
+// clientID returns the name under which the broker keeps this daemon's backlog.
+// It is made from the host and the folder, and saved there so that it outlives
+// a change of either.
+func clientID(dir string) (string, error) {
+	path := filepath.Join(dir, "client-id")
+	if saved, err := os.ReadFile(path); err == nil && ingest.CheckID(strings.TrimSpace(string(saved))) == nil {
+		return strings.TrimSpace(string(saved)), nil
+	}
+	host, _ := os.Hostname()
+	absolute, _ := filepath.Abs(dir)
+	digest := sha256.Sum256([]byte(host + "\n" + absolute))
+	id := fmt.Sprintf("swath-%x", digest[:6])
+	return id, os.WriteFile(path, []byte(id+"\n"), 0o600)
+}

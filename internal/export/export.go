@@ -1,0 +1,113 @@
+// Package export writes a stored flight as files for GIS tools and people.
+package export
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/storage"
+)
+
+// Find returns the latest flight that has the given ids; an empty id matches any.
+func Find(store *storage.Store, sensor, id string) (*storage.Flight, error) {
+	flights, err := store.Flights()
+	if err != nil {
+		return nil, err
+	}
+	if len(flights) == 0 {
+		return nil, errors.New("the store holds no flight yet")
+	}
+	var known []string
+	for _, f := range slices.Backward(flights) {
+		if (sensor == "" || f.Sensor == sensor) && (id == "" || f.ID == id) {
+			return f, nil
+		}
+		known = append(known, f.Sensor+"/"+f.ID)
+	}
+	return nil, fmt.Errorf("no stored flight matches --sensor %q --flight %q; the latest are %s", sensor, id, strings.Join(known[:min(len(known), 5)], ", "))
+}
+
+// A Job is the export of one flight.
+type Job struct {
+	Store  *storage.Store
+	Flight *storage.Flight
+	Dir    string
+
+	// Progress, if set, is called for each row written.
+	Progress func()
+
+	model *online.Model
+	began time.Time
+}
+
+// Run writes the output files, and returns the summary among them.
+func (j Job) Run(ctx context.Context) (summary *Summary, err error) {
+	j.began = time.Now()
+	if j.Flight.ModelVersion == 0 {
+		return nil, fmt.Errorf("flight %s has no results: its %d lines are held until swath run can make a model for them; its log says what is missing", j.Flight.ID, j.Flight.Held)
+	}
+	if j.model, err = j.Store.Model(j.Flight.Key, j.Flight.ModelVersion); err != nil {
+		return nil, fmt.Errorf("model of flight %s: %w", j.Flight.ID, err)
+	}
+	if err := os.MkdirAll(j.Dir, 0o755); err != nil {
+		return nil, err
+	}
+	if err := j.writeRasters(ctx); err != nil {
+		return nil, err
+	}
+	if err := WriteFile(j.path("endmembers.csv"), j.model.Endmembers.WriteCSV); err != nil {
+		return nil, err
+	}
+	if err := WriteFile(j.path("alerts.jsonl"), j.writeAlerts); err != nil {
+		return nil, err
+	}
+	summary = j.summarize()
+	return summary, WriteJSON(j.path("summary.json"), summary)
+}
+
+func (j Job) path(name string) string { return filepath.Join(j.Dir, name) }
+
+func (j Job) writeAlerts(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	for a, err := range j.Store.Alerts(j.Flight.Key, 0) {
+		if err == nil {
+			err = encoder.Encode(a)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteFile creates a file and fills it through a buffer.
+func WriteFile(path string, fill func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriter(file)
+	if err = fill(buffer); err == nil {
+		err = buffer.Flush()
+	}
+	return errors.Join(err, file.Close())
+}
+
+// WriteJSON writes a value as an indented JSON file.
+func WriteJSON[T any](path string, value *T) error {
+	return WriteFile(path, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(value)
+	})
+}

@@ -1,0 +1,62 @@
+package inspect
+
+import (
+	"errors"
+	"time"
+
+	"github.com/swath/swath/storage"
+)
+
+type storeReport struct {
+	Kind    string         `json:"kind"`
+	Format  int            `json:"format"`
+	Flights []flightReport `json:"flights"`
+}
+
+type flightReport struct {
+	Sensor        string          `json:"sensor"`
+	Flight        string          `json:"flight"`
+	Started       time.Time       `json:"started"`
+	Ended         bool            `json:"ended"`
+	Samples       int             `json:"samples"`
+	Bands         int             `json:"bands"`
+	Lines         int             `json:"lines"`
+	HeldLines     int             `json:"held_lines"`
+	MissingLines  int             `json:"missing_lines"`
+	Gaps          storage.LineSet `json:"gaps"`
+	Alerts        int             `json:"alerts"`
+	ModelVersions int             `json:"model_versions"`
+}
+
+func store(path string) (Report, error) {
+	s, err := storage.Open(path, storage.ReadOnly)
+	if err != nil {
+		return nil, err
+	}
+	flights, err := s.Flights()
+	if err = errors.Join(err, s.Close()); err != nil {
+		return nil, err
+	}
+	report := &storeReport{Kind: "store", Format: storage.Format, Flights: []flightReport{}}
+	for _, f := range flights {
+		gaps := f.Received.Gaps()
+		report.Flights = append(report.Flights, flightReport{
+			Sensor: f.Sensor, Flight: f.ID, Started: f.Started, Ended: f.Ended, Samples: f.Shape.Samples, Bands: f.Shape.Bands,
+			Lines: f.Received.Count(), HeldLines: f.Held, MissingLines: gaps.Count(), Gaps: gaps, Alerts: f.Alerts, ModelVersions: f.Models,
+		})
+	}
+	return report, nil
+}
+
+func (s *storeReport) Rows() []Row {
+	rows := []Row{rowf("store", "format %d, flights: %d", s.Format, len(s.Flights))}
+	for _, f := range s.Flights {
+		state := "open"
+		if f.Ended {
+			state = "ended"
+		}
+		rows = append(rows, rowf("flight", "%s/%s  %s  %s  %d x %d, %d lines (%d held, %d missing), alerts: %d, model versions: %d",
+			f.Sensor, f.Flight, f.Started.Format(time.RFC3339), state, f.Samples, f.Bands, f.Lines, f.HeldLines, f.MissingLines, f.Alerts, f.ModelVersions))
+	}
+	return rows
+}

@@ -1,0 +1,172 @@
+package pipeline
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/storage"
+)
+
+// A sensor is one camera and all its stored flights, oldest first.
+type sensor struct {
+	id      string
+	info    *ingest.Sensor // nil until the camera has sent one
+	profile *Profile
+	flights []*flight
+	current *flight // the one that had the last new line
+}
+
+// active returns the flights that have their working state in memory.
+func (s *sensor) active() (flights []*flight) {
+	for _, f := range s.flights {
+		if f.working != nil {
+			flights = append(flights, f)
+		}
+	}
+	return flights
+}
+
+// A flight is a stored record and, while lines are coming, its working state.
+type flight struct {
+	*storage.Flight
+	*working
+	sensor *sensor
+}
+
+type working struct {
+	tracker   *alert.Tracker
+	plan      *calib.Plan       // nil before the first model
+	processor *online.Processor // nil before the first model
+	start     startState
+	loaded    time.Time
+	heard     time.Time // when its last line came
+}
+
+func (f *flight) source() alert.Source {
+	return alert.Source{Sensor: f.Sensor, Flight: f.ID, Classes: f.processor.Model().Classes()}
+}
+
+func (p *Pipeline) sensor(id string) (*sensor, error) {
+	if s, ok := p.sensors[id]; ok {
+		return s, nil
+	}
+	info, err := p.Store.Sensor(id)
+	if err != nil && !errors.Is(err, storage.ErrNotFound) {
+		return nil, err
+	}
+	p.sensors[id] = &sensor{id: id, info: info, profile: p.Profile(id)}
+	return p.sensors[id], nil
+}
+
+// restore learns of the stored flights, and resumes those that have work left.
+func (p *Pipeline) restore() error {
+	records, err := p.Store.Flights()
+	if err != nil {
+		return err
+	}
+	for _, record := range records {
+		s, err := p.sensor(record.Sensor)
+		if err != nil {
+			return err
+		}
+		f := &flight{Flight: record, sensor: s}
+		s.flights, p.lastKey = append(s.flights, f), record.Key
+		if s.current == nil || s.current.Ended {
+			s.current = f
+		}
+		if !f.Ended || f.Held > 0 {
+			if err := p.resume(f); err != nil {
+				return err
+			}
+			p.Log.Info("flight resumed", "sensor", f.Sensor, "flight", f.ID, "lines", f.Received.Count(), "model_version", f.ModelVersion)
+		}
+	}
+	for _, s := range p.sensors {
+		p.board.post(s.current.report())
+	}
+	return nil
+}
+
+// resume loads a flight's working state from the store.
+func (p *Pipeline) resume(f *flight) (err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("resuming flight %s of %s: %w", f.ID, f.Sensor, err)
+		}
+	}()
+	w := &working{loaded: time.Now(), heard: time.Now()}
+	if w.tracker, err = p.Store.Tracker(f.Key); err != nil {
+		return err
+	}
+	if f.ModelVersion > 0 {
+		if w.plan, err = p.Store.Plan(f.Key); err != nil {
+			return err
+		}
+		model, err := p.Store.Model(f.Key, f.ModelVersion)
+		if err != nil {
+			return err
+		}
+		if w.processor, err = online.New(w.plan, *model); err != nil {
+			return err
+		}
+	}
+	f.working = w
+	return nil
+}
+
+// begin adds a flight for a line that belongs to no known one.
+func (p *Pipeline) begin(s *sensor, line *ingest.Line) *flight {
+	p.lastKey++
+	now := time.Now()
+	f := &flight{
+		Flight: &storage.Flight{
+			Key: p.lastKey, Sensor: s.id, ID: s.unusedID(line.Flight), CameraID: line.Flight,
+			Shape: line.Shape, Geo: p.Geo, Started: now.UTC(),
+		},
+		working: &working{tracker: &alert.Tracker{}, loaded: now},
+		sensor:  s,
+	}
+	s.flights = append(s.flights, f)
+	if f.ID != f.CameraID {
+		p.Log.Warn("the camera used a flight id again for other data, which is stored under a new id", "sensor", s.id, "camera_flight", f.CameraID, "flight", f.ID)
+	}
+	p.Log.Debug("flight began", "sensor", s.id, "flight", f.ID, "samples", line.Samples, "bands", line.Bands)
+	return f
+}
+
+func (s *sensor) unusedID(wanted string) string {
+	used := map[string]bool{}
+	for _, f := range s.flights {
+		used[f.ID] = true
+	}
+	id := wanted
+	for n := 2; used[id]; n++ {
+		id = fmt.Sprintf("%s-%d", wanted, n)
+	}
+	return id
+}
+
+// end closes a flight's open patches. A later line reopens the flight.
+func (p *Pipeline) end(f *flight) {
+	p.process()
+	f.Ended = true
+	if f.processor != nil && f.Held == 0 {
+		p.raise(f, f.tracker.Flush(f.sensor.profile.Alerts, f.source()))
+		if p.Live {
+			p.Log.Info("flight ended", "sensor", f.Sensor, "flight", f.ID, "lines", f.Received.Count(), "missing", f.Received.Gaps().Count(), "alerts", f.Alerts)
+		}
+	}
+	p.pending.touch(f)
+}
+
+// retireIfDone frees the tables of a flight that is over and has been shipped.
+func (p *Pipeline) retireIfDone(f *flight) {
+	if f.Ended && f.Held == 0 && !p.pending.touches(f) && p.queue.flight != f {
+		f.working = nil
+	}
+}

@@ -1,0 +1,190 @@
+// Package pipeline takes scan lines from any source to stored results and alerts.
+//
+// One goroutine, in [Pipeline.Run], owns the state of every flight. It sorts a
+// line into its flight (route.go), holds it on disk until the flight has a model
+// (start.go), has it unmixed on all cores and tracks its patches (process.go),
+// and hands the changes to the writer (writer.go), which commits them and only
+// then acknowledges the line. Slow work runs in the background and reports back
+// to that goroutine, so it always takes effect between two lines.
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/storage"
+)
+
+// An Input is one message from a source. With no Line, Info or Fault it is
+// only acknowledged, in its turn.
+type Input struct {
+	Sensor string
+	Line   *ingest.Line
+	Info   *ingest.Sensor
+	Fault  error // why the message could not be read
+
+	// Arrived is when the source got the message; it may be zero.
+	Arrived time.Time
+
+	// Ack, if set, is called once the message's effect is on disk. Calls come
+	// from one goroutine, in the order of the inputs.
+	Ack func()
+}
+
+// Options configure a Pipeline.
+type Options struct {
+	Store   *storage.Store
+	Profile func(sensor string) *Profile
+	Workers int
+	Log     *slog.Logger
+
+	// Live makes the pipeline queue alerts for delivery, and carry on past a
+	// flight that it cannot process. Otherwise it waits for background work,
+	// so that the outcome is repeatable, and such a flight is an error.
+	Live bool
+
+	// Idle is how long a live flight may be silent before it ends.
+	Idle time.Duration
+
+	// Geo is the georeferencing of a recording, kept with its flight.
+	Geo map[string]string
+
+	// Recycle, if set, gets each line that the pipeline has finished with.
+	Recycle func(*ingest.Line)
+
+	// Committed, if set, is called after each commit. It must not block.
+	Committed func()
+}
+
+// A Pipeline processes the flights of any number of sensors.
+type Pipeline struct {
+	Options
+	sensors map[string]*sensor
+	lastKey storage.FlightKey
+	queue   queue
+	pending *shipment
+	writer  *writer
+	board   *board
+
+	// Background work sends what is to be done with its outcome.
+	outcomes   chan func() error
+	background sync.WaitGroup
+	stopping   context.Context
+}
+
+// New returns a pipeline that carries on from what the store holds.
+func New(options Options) (*Pipeline, error) {
+	p := &Pipeline{
+		Options:  options,
+		sensors:  map[string]*sensor{},
+		pending:  &shipment{},
+		board:    newBoard(),
+		outcomes: make(chan func() error),
+	}
+	return p, p.restore()
+}
+
+// tickInterval is how often the pipeline looks for waits that have run out.
+const tickInterval = 100 * time.Millisecond
+
+// Run processes inputs until their channel is closed or ctx is done. Whatever
+// it has taken from the channel by then is committed and acknowledged; flights
+// stay open, to be resumed.
+func (p *Pipeline) Run(ctx context.Context, inputs <-chan Input) error {
+	var stop context.CancelFunc
+	p.stopping, stop = context.WithCancel(ctx)
+	p.writer = startWriter(p.Store, p.Live, p.committed)
+	err := p.loop(ctx, inputs)
+	stop()
+	p.background.Wait()
+	if err == nil {
+		err = p.ship()
+	}
+	if writeErr := p.writer.close(); !errors.Is(err, writeErr) {
+		err = errors.Join(err, writeErr)
+	}
+	return err
+}
+
+func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
+	ticker := time.NewTicker(tickInterval)
+	defer ticker.Stop()
+	for {
+		var err error
+		select {
+		case <-ctx.Done():
+			return nil
+		case input, more := <-inputs:
+			if !more {
+				return nil
+			}
+			err = p.accept(input)
+		case apply := <-p.outcomes:
+			err = apply()
+		case now := <-ticker.C:
+			err = p.tick(now, len(inputs) == 0)
+		case <-p.writer.failed:
+			err = p.writer.err
+		}
+		// Lines are gathered only while more are waiting, so a live one is never kept for company.
+		if err == nil && (p.Live && len(inputs) == 0 || p.full()) {
+			err = p.ship()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (p *Pipeline) accept(input Input) (err error) {
+	switch {
+	case input.Fault != nil:
+		p.board.countMalformed(input.Sensor)
+	case input.Info != nil:
+		err = p.describe(input.Sensor, input.Info)
+	case input.Line != nil:
+		err = p.route(input.Sensor, input.Line)
+	}
+	if err == nil {
+		p.pending.receipts = append(p.pending.receipts, receipt{input.Sensor, input.Line != nil, input.Arrived, input.Ack})
+	}
+	return err
+}
+
+// tick ends silent flights, and starts those that have waited long enough for
+// their camera's info. A flight is not silent while inputs are waiting.
+func (p *Pipeline) tick(now time.Time, caughtUp bool) error {
+	if !p.Live {
+		return nil
+	}
+	for _, s := range p.sensors {
+		for _, f := range s.active() {
+			if caughtUp && !f.Ended && now.Sub(f.heard) > p.Idle {
+				p.end(f)
+			}
+			if err := p.startIfReady(f); err != nil {
+				return err
+			}
+			p.retireIfDone(f)
+		}
+	}
+	return nil
+}
+
+// inBackground runs work and then, between two lines, the function that it returns.
+func (p *Pipeline) inBackground(work func(context.Context) func() error) error {
+	if !p.Live {
+		return work(p.stopping)()
+	}
+	p.background.Go(func() {
+		select {
+		case p.outcomes <- work(p.stopping):
+		case <-p.stopping.Done():
+		}
+	})
+	return nil
+}

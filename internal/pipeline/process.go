@@ -1,0 +1,73 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/topic"
+	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/storage"
+)
+
+// pixelsPerWorker is how much work is gathered for each worker, when lines come
+// fast enough. It takes a few milliseconds, which hides the cost of waking them.
+const pixelsPerWorker = 8192
+
+// A queue holds lines of one flight that are to be processed together.
+type queue struct {
+	flight *flight
+	lines  []*ingest.Line
+	pixels int
+}
+
+func (p *Pipeline) enqueue(f *flight, line *ingest.Line) {
+	if p.queue.flight != f {
+		p.process()
+	}
+	p.queue = queue{f, append(p.queue.lines, line), p.queue.pixels + line.Samples}
+}
+
+// process turns the queued lines into results and alerts in the pending shipment.
+func (p *Pipeline) process() {
+	f, lines := p.queue.flight, p.queue.lines
+	if f == nil {
+		return
+	}
+	began := time.Now()
+	rules, source := f.sensor.profile.Alerts, f.source()
+	for i, result := range f.processor.Process(lines, p.Workers) {
+		var digest uint32
+		if p.Live { // a recording never repeats a line
+			digest = storage.Digest(lines[i])
+		}
+		p.pending.batch.PutResult(f.Key, result, digest)
+		masked, nonlinear := result.Counts()
+		f.MaskedPixels += masked
+		f.NonlinearPixels += nonlinear
+		p.raise(f, f.tracker.Add(rules.Mark(result), rules, source))
+		p.recycle(lines[i])
+	}
+	f.ProcessingSeconds += time.Since(began).Seconds()
+	p.pending.touch(f)
+	clear(lines)
+	p.queue = queue{lines: lines[:0]}
+}
+
+// raise stores alerts, and in the same commit queues them for delivery.
+func (p *Pipeline) raise(f *flight, alerts []alert.Alert) {
+	for i := range alerts {
+		f.Alerts++
+		p.pending.batch.PutAlert(f.Key, &alerts[i])
+		if p.Live {
+			payload, _ := json.Marshal(&alerts[i]) // had it failed, PutAlert would fail the commit
+			p.pending.batch.Enqueue(&storage.Message{Flight: f.Key, Topic: topic.Of(f.Sensor, topic.Alerts), Payload: payload})
+		}
+	}
+}
+
+func (p *Pipeline) recycle(line *ingest.Line) {
+	if p.Recycle != nil {
+		p.Recycle(line)
+	}
+}

@@ -1,0 +1,109 @@
+package pipeline
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/storage"
+)
+
+// describe takes a camera's info, which applies to flights that have no model yet.
+func (p *Pipeline) describe(id string, info *ingest.Sensor) error {
+	s, err := p.sensor(id)
+	if err != nil || reflect.DeepEqual(s.info, info) {
+		return err
+	}
+	s.info = info
+	p.pending.batch.PutSensor(id, info)
+	for _, f := range s.active() {
+		f.start.problem = nil
+	}
+	return nil
+}
+
+// route sends a line on to be processed or held, unless it is stored already.
+func (p *Pipeline) route(id string, line *ingest.Line) error {
+	s, err := p.sensor(id)
+	if err != nil {
+		return err
+	}
+	f, repeated, err := p.flightOf(s, line)
+	if err != nil {
+		return err
+	}
+	if repeated {
+		p.board.countRepeated(id)
+		return nil
+	}
+	if err := p.makeCurrent(f); err != nil {
+		return err
+	}
+	last := line.Last
+	f.heard = time.Now()
+	f.Received, f.Updated, f.Ended = f.Received.With(line.Number), f.heard.UTC(), false
+	if f.processor != nil && f.Held == 0 {
+		p.enqueue(f, line)
+	} else {
+		p.hold(f, line)
+	}
+	if last {
+		p.end(f)
+	}
+	return p.startIfReady(f)
+}
+
+// flightOf finds the flight of a line. A line that differs from the one stored
+// under its number, in shape or in content, means that the camera has started
+// over; it begins a new flight, so that nothing is overwritten.
+func (p *Pipeline) flightOf(s *sensor, line *ingest.Line) (latest *flight, repeated bool, err error) {
+	for _, f := range slices.Backward(s.flights) {
+		if f.CameraID != line.Flight || f.Shape != line.Shape {
+			continue
+		}
+		if latest == nil {
+			latest = f
+		}
+		if !f.Received.Has(line.Number) {
+			continue
+		}
+		if repeated, err = p.stores(f, line); repeated || err != nil {
+			return f, repeated, err
+		}
+	}
+	if latest == nil || latest.Received.Has(line.Number) {
+		latest = p.begin(s, line)
+	}
+	return latest, false, nil
+}
+
+// stores reports whether a flight has this very line, under a number that it has received.
+func (p *Pipeline) stores(f *flight, line *ingest.Line) (bool, error) {
+	digest, err := p.Store.StoredDigest(f.Key, line.Number)
+	if err != nil { // it is still on its way to the disk
+		if err := p.settle(); err != nil {
+			return false, err
+		}
+		digest, err = p.Store.StoredDigest(f.Key, line.Number)
+	}
+	return digest == storage.Digest(line), err
+}
+
+// makeCurrent readies a flight for a line, and ends the sensor's previous one.
+func (p *Pipeline) makeCurrent(f *flight) error {
+	if previous := f.sensor.current; previous != nil && previous != f && !previous.Ended {
+		p.end(previous)
+		if err := p.startIfReady(previous); err != nil {
+			return err
+		}
+	}
+	f.sensor.current = f
+	if f.working != nil {
+		return nil
+	}
+	if err := p.settle(); err != nil {
+		return err
+	}
+	return p.resume(f)
+}

@@ -1,0 +1,92 @@
+package pipeline
+
+import (
+	"slices"
+	"time"
+
+	"github.com/swath/swath/storage"
+)
+
+// A shipment is what the pipeline hands to the writer: changes that leave the
+// store consistent, and what is owed once they are on disk.
+type shipment struct {
+	batch    storage.Batch
+	receipts []receipt
+	reports  []Status
+
+	flights []*flight     // those that changed; only the pipeline's goroutine reads them
+	settled chan struct{} // if set, someone waits for the commit
+}
+
+// A receipt is owed for one input.
+type receipt struct {
+	sensor  string
+	line    bool
+	arrived time.Time
+	ack     func()
+}
+
+func (s *shipment) touches(f *flight) bool { return slices.Contains(s.flights, f) }
+
+func (s *shipment) touch(f *flight) {
+	if !s.touches(f) {
+		s.flights = append(s.flights, f)
+	}
+}
+
+// full reports that enough has been gathered to be worth shipping.
+func (p *Pipeline) full() bool {
+	return p.queue.pixels >= pixelsPerWorker*p.Workers || p.pending.batch.Size() >= commitBytes ||
+		p.Live && len(p.pending.receipts) >= commitReceipts
+}
+
+// ship processes what is queued, and hands all that is pending to the writer.
+func (p *Pipeline) ship() error {
+	p.process()
+	s := p.pending
+	for _, f := range s.flights {
+		s.batch.PutFlight(f.Flight, f.tracker)
+		if f == f.sensor.current {
+			s.reports = append(s.reports, f.report())
+		}
+	}
+	if s.batch.Empty() && len(s.receipts) == 0 && s.settled == nil {
+		return nil
+	}
+	p.pending = &shipment{}
+	return p.writer.send(s)
+}
+
+// settle waits until all that the pipeline has taken in can be read from the store.
+func (p *Pipeline) settle() error {
+	settled := make(chan struct{})
+	p.pending.settled = settled
+	if err := p.ship(); err != nil {
+		return err
+	}
+	select {
+	case <-settled:
+		return nil
+	case <-p.writer.failed:
+		return p.writer.err
+	}
+}
+
+// committed runs on the writer's goroutine.
+func (p *Pipeline) committed(shipments []*shipment) {
+	for _, s := range shipments {
+		p.board.post(s.reports...)
+		p.board.countStored(s.receipts, time.Now())
+		for _, r := range s.receipts {
+			if r.ack != nil {
+				r.ack()
+			}
+		}
+		if s.settled != nil {
+			close(s.settled)
+		}
+	}
+	if p.Committed != nil {
+		p.Committed()
+	}
+}

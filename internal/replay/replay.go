@@ -1,0 +1,139 @@
+// Package replay runs a recorded flight through the pipeline.
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/export"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/storage"
+)
+
+// A Job is the replay of one recording.
+type Job struct {
+	Recording      *recording.Recording
+	Sensor, Flight string
+	Profile        *pipeline.Profile
+	Workers        int
+	Dir            string
+	Log            *slog.Logger
+
+	// Progress, if set, is called for each line read.
+	Progress func()
+}
+
+// Run stores the results in Dir/swath.db and writes the output files beside it.
+// The store of an earlier replay is replaced once this one has succeeded; a
+// daemon's never is.
+func (j Job) Run(ctx context.Context) (*export.Summary, error) {
+	path := filepath.Join(j.Dir, storage.FileName)
+	if err := checkReplaceable(path); err != nil {
+		return nil, err
+	}
+	unfinished := path + ".part"
+	if err := os.Remove(unfinished); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	store, err := storage.Open(unfinished, storage.Replay)
+	if err != nil {
+		return nil, err
+	}
+	summary, err := j.fill(ctx, store)
+	if err = errors.Join(err, store.Close()); err != nil {
+		return nil, errors.Join(err, os.Remove(unfinished))
+	}
+	return summary, os.Rename(unfinished, path)
+}
+
+func checkReplaceable(path string) error {
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	store, err := storage.Open(path, storage.ReadOnly)
+	if err != nil {
+		return fmt.Errorf("%w; or choose another --out", err)
+	}
+	replay, err := store.IsReplay()
+	if err = errors.Join(err, store.Close()); err == nil && !replay {
+		return fmt.Errorf("%s holds live flights, which a replay would replace; choose another --out", path)
+	}
+	return err
+}
+
+func (j Job) fill(ctx context.Context, store *storage.Store) (*export.Summary, error) {
+	if err := j.process(ctx, store); err != nil {
+		return nil, err
+	}
+	flight, err := export.Find(store, "", "")
+	if err != nil {
+		return nil, err
+	}
+	return export.Job{Store: store, Flight: flight, Dir: j.Dir}.Run(ctx)
+}
+
+// readAheadBytes is how far the reader may be ahead of the pipeline.
+const readAheadBytes = 4 << 20
+
+func (j Job) process(ctx context.Context, store *storage.Store) error {
+	ahead := min(max(readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
+	inputs, spare := make(chan pipeline.Input, ahead), make(chan *ingest.Line, 1<<14)
+	p, err := pipeline.New(pipeline.Options{
+		Store: store, Workers: j.Workers, Log: j.Log, Geo: j.Recording.Header.Geo,
+		Profile: func(string) *pipeline.Profile { return j.Profile },
+		Recycle: func(line *ingest.Line) {
+			select {
+			case spare <- line:
+			default:
+			}
+		},
+	})
+	if err != nil {
+		return err
+	}
+	group, running := errgroup.WithContext(ctx)
+	group.Go(func() error { return p.Run(running, inputs) })
+	group.Go(func() error {
+		defer close(inputs)
+		return j.read(running, inputs, spare)
+	})
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (j Job) read(ctx context.Context, inputs chan<- pipeline.Input, spare <-chan *ingest.Line) error {
+	inputs <- pipeline.Input{Sensor: j.Sensor, Info: &j.Recording.Header.Sensor}
+	lines := j.Recording.Lines()
+	for number := range lines {
+		var line *ingest.Line
+		select {
+		case line = <-spare:
+		default:
+			line = &ingest.Line{}
+		}
+		if err := j.Recording.Read(number, line); err != nil {
+			return err
+		}
+		line.Flight, line.Last = j.Flight, number == lines-1
+		select {
+		case inputs <- pipeline.Input{Sensor: j.Sensor, Line: line}:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		if j.Progress != nil {
+			j.Progress()
+		}
+	}
+	return nil
+}

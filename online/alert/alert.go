@@ -1,0 +1,65 @@
+// Package alert joins remarkable pixels into patches, and makes one event of each.
+//
+// [Rules.Mark] reduces a line's result to runs of such pixels. A [Tracker] puts
+// the marks in order and joins runs that touch, across lines. Its whole state is
+// plain data: stored beside the results, it carries on after a restart as if
+// nothing had happened.
+package alert
+
+import (
+	"fmt"
+	"time"
+)
+
+// KindNonlinear is the kind of alert raised where materials mix nonlinearly.
+const KindNonlinear = "nonlinear"
+
+// An Alert reports one patch of ground.
+type Alert struct {
+	ID           string     `json:"id"` // the same on every redelivery and replay
+	Sensor       string     `json:"sensor"`
+	Flight       string     `json:"flight"`
+	Kind         string     `json:"kind"`
+	Lines        [2]int     `json:"lines"`   // first and last
+	Samples      [2]int     `json:"samples"` // first and last
+	Pixels       int        `json:"pixels"`
+	Time         *time.Time `json:"time"` // the camera's, for the peak's line; nil if it gave none
+	ModelVersion int        `json:"model_version"`
+	Peak         Peak       `json:"peak"`
+}
+
+// A Peak is the most remarkable pixel of a patch.
+type Peak struct {
+	Line           int                `json:"line"`
+	Sample         int                `json:"sample"`
+	Statistic      float32            `json:"statistic"`
+	NonlinearShare float32            `json:"nonlinear_share"`
+	Abundances     map[string]float32 `json:"abundances"`
+}
+
+// A Source says whose pixels a Tracker is following.
+type Source struct {
+	Sensor, Flight string
+	Classes        []string
+}
+
+func (s Source) alert(p *patch) Alert {
+	peak := p.Peak
+	a := Alert{
+		// A pixel lies in one patch of a kind, so the peak identifies the patch.
+		ID:     fmt.Sprintf("%s/%s/%s/%d/%d", s.Sensor, s.Flight, p.Kind, peak.Line, peak.Sample),
+		Sensor: s.Sensor, Flight: s.Flight, Kind: p.Kind,
+		Lines: p.Lines, Samples: p.Samples, Pixels: p.Pixels, ModelVersion: peak.ModelVersion,
+		Peak: Peak{
+			Line: peak.Line, Sample: peak.Sample, Statistic: peak.Statistic, NonlinearShare: peak.Share,
+			Abundances: make(map[string]float32, len(s.Classes)),
+		},
+	}
+	if !peak.Time.IsZero() {
+		a.Time = &peak.Time
+	}
+	for class, name := range s.Classes {
+		a.Peak.Abundances[name] = peak.Abundances[class]
+	}
+	return a
+}

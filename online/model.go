@@ -1,0 +1,59 @@
+package online
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/calib"
+)
+
+// The unmixing methods.
+const (
+	MethodMKL  = "mkl"
+	MethodFCLS = "fcls"
+)
+
+// Settings choose how pixels are unmixed and tested.
+type Settings struct {
+	Method string  `json:"method"`
+	Kernel string  `json:"kernel"` // of MKL: gaussian or polynomial
+	Width  float64 `json:"width"`  // of MKL's Gaussian kernel
+	Mu     float64 `json:"mu"`     // MKL's weight on fitting the data; smaller fits closer
+	PFA    float64 `json:"pfa"`    // the share of linear pixels that the detector flags
+	Seed   uint64  `json:"seed"`   // of the simulation that sets the threshold
+}
+
+// A Model is one version of a flight's endmember set, with the noise, threshold
+// and settings that go with it. It does not change once it is in use.
+type Model struct {
+	Version int `json:"version"` // counts from 1 in each flight
+
+	// Endmembers are on the bands that calibration leaves.
+	Endmembers *calib.Library `json:"endmembers"`
+
+	// Noise is the standard deviation of each of those bands.
+	Noise []float64 `json:"noise"`
+
+	// Threshold is the statistic below which a pixel is flagged as nonlinear.
+	// Zero asks New to derive it from Noise and Settings.PFA.
+	Threshold float64 `json:"threshold"`
+
+	Settings Settings `json:"settings"`
+}
+
+// Classes names the abundance planes of the model's results.
+func (m *Model) Classes() []string { return m.Endmembers.Names }
+
+// Diagnostics names the diagnostic planes of the model's results.
+func (m *Model) Diagnostics() []string {
+	return []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle"}
+}
+
+// matrix returns the endmembers as the columns of a bands x endmembers matrix.
+func (m *Model) matrix() *mat.Dense {
+	spectra := m.Endmembers.Spectra
+	matrix := mat.NewDense(len(spectra[0]), len(spectra), nil)
+	for column, spectrum := range spectra {
+		matrix.SetCol(column, spectrum)
+	}
+	return matrix
+}

@@ -1,0 +1,105 @@
+package online
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/simd"
+	"github.com/swath/swath/online/detect"
+)
+
+// A worker takes one tile at a time from raw samples to results, while the tile
+// stays in its core's cache.
+type worker struct {
+	loader    *calib.Loader
+	unmix     unmixFunc
+	detector  *detect.Worker
+	threshold float32
+
+	pixels      []simd.Row
+	planes      []simd.Row // abundances, then diagnostics
+	abundances  []simd.Row
+	diagnostics []simd.Row
+	pieces      []piece
+}
+
+// A piece is the part of one line that lies in a tile.
+type piece struct {
+	line, sample  int
+	column, count int
+}
+
+func (p *Processor) newWorker() *worker {
+	classes := len(p.model.Classes())
+	planes := simd.NewRows(classes + len(p.model.Diagnostics()))
+	return &worker{
+		loader:      p.plan.NewLoader(),
+		unmix:       p.unmixer(),
+		detector:    p.detector.NewWorker(),
+		threshold:   float32(p.model.Threshold),
+		pixels:      simd.NewRows(p.plan.Bands()),
+		planes:      planes,
+		abundances:  planes[:classes],
+		diagnostics: planes[classes:],
+		pieces:      make([]piece, 0, simd.Width),
+	}
+}
+
+// process handles the tile that starts at a pixel, counted along all the lines.
+func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int) {
+	valid := w.load(lines, firstPixel)
+	w.unmix(w.pixels, w.abundances, w.diagnostics)
+	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
+	valid &= w.flag()
+	for masked := ^valid; masked != 0; masked &= masked - 1 {
+		column := bits.TrailingZeros64(masked)
+		for plane := range w.planes {
+			w.planes[plane][column] = nan
+		}
+	}
+	for _, piece := range w.pieces {
+		result := results[piece.line]
+		for plane := range w.planes {
+			copy(result.Values[plane*result.Samples+piece.sample:], w.planes[plane][piece.column:piece.column+piece.count])
+		}
+	}
+}
+
+// load calibrates the tile's pixels and returns a bit for each usable one.
+func (w *worker) load(lines []*ingest.Line, firstPixel int) (valid uint64) {
+	samples := lines[0].Samples
+	next := piece{line: firstPixel / samples, sample: firstPixel % samples}
+	w.pieces = w.pieces[:0]
+	for next.column < simd.Width && next.line < len(lines) {
+		next.count = min(simd.Width-next.column, samples-next.sample)
+		valid |= w.loader.Load(w.pixels, next.column, lines[next.line], next.sample, next.count)
+		w.pieces = append(w.pieces, next)
+		next = piece{line: next.line + 1, column: next.column + next.count}
+	}
+	if next.column < simd.Width {
+		for band := range w.pixels {
+			clear(w.pixels[band][next.column:])
+		}
+	}
+	return valid
+}
+
+// flag applies the threshold, and returns a bit for each pixel that has a result.
+func (w *worker) flag() (solved uint64) {
+	statistic, nonlinear, first := &w.diagnostics[Statistic], &w.diagnostics[Nonlinear], &w.abundances[0]
+	share := &w.diagnostics[NonlinearShare]
+	for column := range simd.Width {
+		var flagged uint32
+		if statistic[column] < w.threshold {
+			flagged = math.Float32bits(1)
+		}
+		nonlinear[column] = math.Float32frombits(flagged)
+		// The sum is NaN or infinite if any term is.
+		if first[column]+statistic[column]+share[column] <= math.MaxFloat32 {
+			solved |= 1 << column
+		}
+	}
+	return solved
+}

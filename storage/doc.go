@@ -1,0 +1,24 @@
+// Package storage keeps flights in one bbolt file: their results, their model
+// versions, their alerts, and the messages that still have to reach the ground.
+//
+// Changes are gathered in a [Batch] and committed together, so a line's result,
+// the alerts that it completes and the flight's progress are on disk all or not
+// at all. Reads copy what they return and keep their transactions short, since
+// a long one would block the writer whenever the file has to grow.
+//
+// # Format 1
+//
+// Numbers in keys are big-endian uint64.
+//
+//	meta/format                  "1"
+//	meta/replay                  present in the store of a replay
+//	sensors/<id>                 the last info, as JSON
+//	outbox/<sequence>            a message to deliver, as JSON
+//	flights/<key>/flight         the Flight, as JSON
+//	flights/<key>/plan           the calibration plan, as JSON
+//	flights/<key>/tracker        the open alert patches, as JSON
+//	flights/<key>/models/<n>     a model version, as JSON
+//	flights/<key>/alerts/<n>     an alert, as JSON
+//	flights/<key>/lines/<n>      a result; see result.go
+//	flights/<key>/held/<n>       a frame that waits for the first model
+package storage

@@ -1,0 +1,33 @@
+package storage
+
+import (
+	"encoding/json"
+	"iter"
+)
+
+// A Message waits in the outbox until a broker has acknowledged it.
+type Message struct {
+	Sequence int             `json:"-"` // given by the store, in order of arrival
+	Flight   FlightKey       `json:"flight"`
+	Topic    string          `json:"topic"`
+	Payload  json.RawMessage `json:"payload"`
+}
+
+// Enqueue adds a message to the outbox.
+func (b *Batch) Enqueue(message *Message) {
+	putJSON(b, place{bucket: outboxBucket}, nil, message)
+}
+
+// Dequeue removes a delivered message from the outbox.
+func (b *Batch) Dequeue(sequence int) {
+	b.put(place{bucket: outboxBucket}, numberKey(sequence), nil, nil)
+}
+
+// Outbox yields the waiting messages in order, from a sequence number on.
+func (s *Store) Outbox(from int) iter.Seq2[*Message, error] {
+	return scan(s, place{bucket: outboxBucket}, from, func(sequence int, text []byte) (*Message, error) {
+		message, err := decodeJSON[Message](sequence, text)
+		message.Sequence = sequence
+		return message, err
+	})
+}

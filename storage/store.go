@@ -1,0 +1,187 @@
+package storage
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+// FileName is the name of the store in a data folder.
+const FileName = "swath.db"
+
+// Format is the version of the layout that this package writes.
+const Format = 1
+
+var (
+	metaBucket    = []byte("meta")
+	sensorsBucket = []byte("sensors")
+	outboxBucket  = []byte("outbox")
+	flightsBucket = []byte("flights")
+	modelsBucket  = []byte("models")
+	alertsBucket  = []byte("alerts")
+	linesBucket   = []byte("lines")
+	heldBucket    = []byte("held")
+
+	formatKey  = []byte("format")
+	replayKey  = []byte("replay")
+	flightKey  = []byte("flight")
+	planKey    = []byte("plan")
+	trackerKey = []byte("tracker")
+)
+
+// ErrInUse means that another process has the store open.
+var ErrInUse = errors.New("another swath process is using it")
+
+// A Mode says what a store is opened for.
+type Mode int
+
+// The modes.
+const (
+	// ReadOnly needs an existing store, and never changes it.
+	ReadOnly Mode = iota
+
+	// Durable creates the store if need be, and syncs every commit.
+	Durable
+
+	// Replay creates the store if need be, and syncs it only on Close. It is
+	// for results that can be computed again.
+	Replay
+)
+
+// A Store is an open store. Its methods may be called concurrently.
+type Store struct {
+	db *bolt.DB
+}
+
+// Open opens the store at a path.
+func Open(path string, mode Mode) (*Store, error) {
+	s, err := open(path, mode)
+	if err != nil {
+		return nil, fmt.Errorf("store %s: %w", path, err)
+	}
+	return s, nil
+}
+
+func open(path string, mode Mode) (*Store, error) {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && mode == ReadOnly:
+		return nil, errors.New("no such file; name the folder that run --data or replay --out was given")
+	case errors.Is(err, fs.ErrNotExist):
+		err = create(path, mode)
+	case err == nil && info.Size() == 0:
+		err = errors.New("the file is empty; move it aside to start a new store")
+	}
+	if err != nil {
+		return nil, err
+	}
+	db, err := bolt.Open(path, 0o600, &bolt.Options{
+		ReadOnly:     mode == ReadOnly,
+		NoSync:       mode == Replay,
+		NoGrowSync:   mode == Replay,
+		Timeout:      500 * time.Millisecond,
+		FreelistType: bolt.FreelistMapType,
+		// Address space is free, and growing the map waits for every reader.
+		InitialMmapSize: 1 << 30,
+	})
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return nil, ErrInUse
+	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
+		return nil, fmt.Errorf("it is damaged or not a swath store (%w); move it aside to start a new one", err)
+	case err != nil:
+		return nil, err
+	}
+	if err := db.View(checkFormat); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return &Store{db: db}, nil
+}
+
+// create initialises the file under another name, because a power cut during
+// bbolt's first write can leave it corrupt.
+func create(path string, mode Mode) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
+		return err
+	}
+	temporary := path + ".new"
+	if err := os.Remove(temporary); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	db, err := bolt.Open(temporary, 0o600, &bolt.Options{Timeout: time.Second, NoSync: mode == Replay})
+	if err != nil {
+		return err
+	}
+	err = db.Update(func(tx *bolt.Tx) error {
+		for _, name := range [][]byte{metaBucket, sensorsBucket, outboxBucket, flightsBucket} {
+			if _, err := tx.CreateBucket(name); err != nil {
+				return err
+			}
+		}
+		if mode == Replay {
+			if err := tx.Bucket(metaBucket).Put(replayKey, []byte("1")); err != nil {
+				return err
+			}
+		}
+		return tx.Bucket(metaBucket).Put(formatKey, []byte(strconv.Itoa(Format)))
+	})
+	if err = errors.Join(err, db.Close()); err != nil {
+		return errors.Join(err, os.Remove(temporary))
+	}
+	if err := os.Rename(temporary, path); err != nil {
+		return err
+	}
+	return syncDir(filepath.Dir(path))
+}
+
+func syncDir(path string) error {
+	dir, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}
+
+func checkFormat(tx *bolt.Tx) error {
+	var format int
+	if meta := tx.Bucket(metaBucket); meta != nil {
+		format, _ = strconv.Atoi(string(meta.Get(formatKey)))
+	}
+	switch {
+	case format < 1:
+		return errors.New("it is a bbolt file of some other program; choose another folder")
+	case format > Format:
+		return fmt.Errorf("it has format %d and this swath knows up to %d; use a newer swath", format, Format)
+	}
+	return nil
+}
+
+// Close syncs and releases the store.
+func (s *Store) Close() error {
+	var err error
+	if s.db.NoSync {
+		err = s.db.Sync()
+	}
+	return errors.Join(err, s.db.Close())
+}
+
+// IsReplay reports whether the store holds nothing but a replay's results.
+func (s *Store) IsReplay() (replay bool, err error) {
+	err = s.db.View(func(tx *bolt.Tx) error {
+		replay = tx.Bucket(metaBucket).Get(replayKey) != nil
+		return nil
+	})
+	return replay, err
+}
+
+func numberKey(n int) []byte { return binary.BigEndian.AppendUint64(nil, uint64(n)) }
+
+func keyNumber(key []byte) int { return int(binary.BigEndian.Uint64(key)) }
