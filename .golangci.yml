@@ -27,6 +27,8 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    misspell:
+      ignore-rules: [mosquitto]
     gocritic:
       disabled-checks:
         - captLocal # matrices keep the capitals of their equations

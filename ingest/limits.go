@@ -7,7 +7,7 @@ import "fmt"
 const (
 	MaxSamples    = 32768
 	MaxBands      = 4096
-	MaxLineBytes  = 32 << 20
+	MaxLineBytes  = 31 << 20 // with its header, under the 32 MiB that the embedded broker stores
 	MaxLineNumber = 1<<31 - 2
 
 	maxHeaderBytes = 64 << 10
