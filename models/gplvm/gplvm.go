@@ -1,0 +1,139 @@
+package gplvm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// ErrUnsupported is wrapped by errors that mean the pixels cannot give the
+// endmembers asked for: they are too few, or vary in too few directions.
+var ErrUnsupported = errors.New("cannot learn endmembers")
+
+var errDiverged = errors.New("the GPLVM fit diverged; try fewer endmembers or other pixels")
+
+// Options configure a fit.
+type Options struct {
+	// Endmembers is the number of materials, at least 2. Zero means len(Start).
+	Endmembers int
+
+	// Seed decides every random draw.
+	Seed uint64
+
+	// Start optionally holds spectra to start from. The result keeps their order.
+	Start [][]float64
+
+	// Quick takes fewer steps and leaves out sampling, for use in flight.
+	Quick bool
+
+	// Progress, unless nil, is called with fractions that rise to 1.
+	Progress func(fraction float64)
+}
+
+// A Result is a fitted model. It shares no memory with Fit's arguments.
+type Result struct {
+	// Spectra and Spread hold each endmember's mean and standard deviation by band.
+	Spectra, Spread [][]float64
+
+	// Abundances has one row per pixel, which is non-negative and sums to 1.
+	Abundances *mat.Dense
+
+	// Noise is the variance per band that the model leaves unexplained.
+	Noise float64
+}
+
+// Fit learns endmembers from pixels, one per row, which it does not change.
+// Time and memory grow in proportion to their number.
+func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) {
+	if opts.Endmembers == 0 {
+		opts.Endmembers = len(opts.Start)
+	}
+	if opts.Progress == nil {
+		opts.Progress = func(float64) {}
+	}
+	if err := errors.Join(ctx.Err(), opts.check(pixels)); err != nil {
+		return nil, err
+	}
+	c, err := reduce(pixels, opts.Endmembers)
+	if err != nil {
+		return nil, err
+	}
+	m, err := newModel(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	steps := 40
+	if opts.Quick {
+		steps = 8
+	}
+	if err := m.learn(ctx, steps, c.noise/2, func(done float64) { opts.Progress(0.1 + 0.5*done) }); err != nil {
+		return nil, err
+	}
+	var start *mat.Dense
+	if len(opts.Start) > 0 {
+		start = c.flatten(opts.Start)
+	}
+	vertices, err := m.scale(ctx, start)
+	if err != nil {
+		return nil, err
+	}
+	g, err := newProcess(ctx, pixels, c, m)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Noise: g.noise}
+	if result.Abundances, err = m.abundances(ctx, vertices); err != nil {
+		return nil, err
+	}
+	p := newPatch(m.surface)
+	for r := range opts.Endmembers {
+		p.locate(m.surface, vertices.RawRowView(r))
+		spectrum, variance := g.predict(p.value)
+		result.Spectra = append(result.Spectra, spectrum)
+		result.Spread = append(result.Spread, slices.Repeat([]float64{math.Sqrt(variance)}, len(spectrum)))
+	}
+	if !result.finite() {
+		return nil, errDiverged
+	}
+	result.follow(opts.Start)
+	opts.Progress(1)
+	return result, nil
+}
+
+func (o Options) check(pixels *mat.Dense) error {
+	count, bands := 0, 0
+	if pixels != nil {
+		count, bands = pixels.Dims()
+	}
+	fewest := 4 * featureCount(o.Endmembers-1)
+	switch {
+	case o.Endmembers < 2:
+		return fmt.Errorf("cannot fit %d endmembers; ask for at least 2", o.Endmembers)
+	case count < fewest:
+		return fmt.Errorf("%w: %d endmembers need at least %d pixels, and there are %d; give more pixels or ask for fewer", ErrUnsupported, o.Endmembers, fewest, count)
+	case bands < o.Endmembers:
+		return fmt.Errorf("%w: %d bands cannot tell %d endmembers apart; ask for fewer", ErrUnsupported, bands, o.Endmembers)
+	case len(o.Start) > 0 && len(o.Start) != o.Endmembers:
+		return fmt.Errorf("there are %d starting spectra for %d endmembers; give one for each", len(o.Start), o.Endmembers)
+	}
+	for i, spectrum := range o.Start {
+		if len(spectrum) != bands || !finite(spectrum) {
+			return fmt.Errorf("starting spectrum %d needs one finite value for each of the %d bands", i+1, bands)
+		}
+	}
+	return nil
+}
+
+func finite(values []float64) bool {
+	sum := floats.Sum(values)
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+}
+
+func (r *Result) finite() bool {
+	return finite(slices.Concat(r.Spectra...)) && finite(slices.Concat(r.Spread...)) && finite(r.Abundances.RawMatrix().Data)
+}
