@@ -1,0 +1,233 @@
+package refit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	capacity = 3000
+
+	// A pixel is e times likelier to be kept than one of its kind that is
+	// memoryLines older. One that nothing replaces goes after maxAgeLines.
+	memoryLines = 500
+	maxAgeLines = 50_000
+
+	// One sample in pickStride is offered, within these bounds per line.
+	pickStride, minPicks, maxPicks = 8, 32, 128
+)
+
+// A Buffer keeps a bounded, varied sample of recent pixels.
+//
+// Pixels are sorted into kinds by their two main materials and their purity.
+// Room is always made in the most crowded kind, so a long stretch of one
+// material replaces only its like. A Buffer serves one goroutine at a time.
+type Buffer struct {
+	bands  int
+	seed   uint64
+	newest int     // the highest line so far
+	count  int     // of pixels in all groups
+	groups []group // in order of kind, none empty
+	picks  []int
+}
+
+type group struct {
+	kind    uint32
+	entries []entry // by falling priority
+}
+
+type entry struct {
+	line     int
+	priority float64
+	draw     uint64 // the pixel's own random number
+	pixel    []float32
+}
+
+// A Sample is a copy of a Buffer's pixels. Try only reads it.
+type Sample struct {
+	bands   int
+	entries []entry
+}
+
+// NewBuffer returns an empty buffer for pixels of so many bands.
+func NewBuffer(bands int, seed uint64) *Buffer { return &Buffer{bands: bands, seed: seed} }
+
+// Picks returns the samples of a line to offer to Add, in rising order. They
+// depend on the seed and the arguments alone. The next call reuses the slice.
+func (b *Buffer) Picks(line, samples int) []int {
+	count := min(samples, max(minPicks, min(samples/pickStride, maxPicks)))
+	b.picks = b.picks[:0]
+	state := scramble(b.seed ^ scramble(uint64(line)))
+	for i := range count {
+		first, end := i*samples/count, (i+1)*samples/count
+		state = scramble(state)
+		b.picks = append(b.picks, first+int(state%uint64(end-first)))
+	}
+	return b.picks
+}
+
+// Add offers a calibrated pixel with its abundances, and copies it if it is
+// kept. A pixel of the wrong length, or that is not finite, is ignored.
+func (b *Buffer) Add(line int, pixel, abundances []float32) {
+	if len(pixel) != b.bands || b.bands == 0 || len(abundances) == 0 || !finite(abundances) {
+		return
+	}
+	if line > b.newest {
+		b.advance(line)
+	}
+	kind := kindOf(abundances)
+	offer := b.newEntry(line, pixel)
+	if b.count >= capacity {
+		at, found := b.find(kind)
+		crowded := b.mostCrowded()
+		if found && b.groups[at].crowding(1) >= b.groups[crowded].crowding(0) {
+			crowded = at
+			if entries := b.groups[at].entries; offer.priority <= entries[len(entries)-1].priority {
+				return
+			}
+		}
+		if !finite(pixel) {
+			return
+		}
+		offer.pixel = b.evict(crowded)
+	} else if !finite(pixel) {
+		return
+	}
+	offer.pixel = append(offer.pixel[:0], pixel...)
+	b.insert(kind, offer)
+}
+
+// Snapshot returns a copy that shares nothing with the buffer.
+func (b *Buffer) Snapshot() *Sample {
+	sample := &Sample{bands: b.bands, entries: make([]entry, 0, b.count)}
+	values := make([]float32, 0, b.count*b.bands)
+	for _, g := range b.groups {
+		for _, e := range g.entries {
+			values = append(values, e.pixel...)
+			e.pixel = values[len(values)-b.bands:]
+			sample.entries = append(sample.entries, e)
+		}
+	}
+	return sample
+}
+
+// newEntry gives a pixel its priority: its time plus Gumbel noise, so that
+// keeping the highest samples with weights that decay exponentially with age.
+func (b *Buffer) newEntry(line int, pixel []float32) entry {
+	draw := b.seed ^ scramble(uint64(line))
+	for i := range 4 {
+		draw = scramble(draw ^ uint64(math.Float32bits(pixel[i*len(pixel)/4])))
+	}
+	return entry{line: line, draw: draw, priority: priority(line, draw)}
+}
+
+func priority(line int, draw uint64) float64 {
+	uniform := (float64(draw>>12) + 0.5) / (1 << 52)
+	return float64(line)/memoryLines - math.Log(-math.Log(uniform))
+}
+
+// advance moves the clock, and every so often drops what has grown too old.
+func (b *Buffer) advance(line int) {
+	due := line/memoryLines != b.newest/memoryLines
+	b.newest = line
+	if !due {
+		return
+	}
+	b.count = 0
+	for i := range b.groups {
+		g := &b.groups[i]
+		g.entries = slices.DeleteFunc(g.entries, func(e entry) bool { return line-e.line > maxAgeLines })
+		b.count += len(g.entries)
+	}
+	b.groups = slices.DeleteFunc(b.groups, func(g group) bool { return len(g.entries) == 0 })
+}
+
+func (b *Buffer) find(kind uint32) (int, bool) {
+	return slices.BinarySearchFunc(b.groups, kind, func(g group, kind uint32) int { return cmp.Compare(g.kind, kind) })
+}
+
+func (b *Buffer) mostCrowded() int {
+	at, most := 0, 0
+	for i := range b.groups {
+		if crowding := b.groups[i].crowding(0); crowding > most {
+			at, most = i, crowding
+		}
+	}
+	return at
+}
+
+// evict drops a group's lowest pixel, and returns its storage.
+func (b *Buffer) evict(at int) []float32 {
+	g := &b.groups[at]
+	last := len(g.entries) - 1
+	pixel := g.entries[last].pixel
+	if g.entries = g.entries[:last]; last == 0 {
+		b.groups = slices.Delete(b.groups, at, at+1)
+	}
+	b.count--
+	return pixel
+}
+
+func (b *Buffer) insert(kind uint32, offer entry) {
+	at, found := b.find(kind)
+	if !found {
+		b.groups = slices.Insert(b.groups, at, group{kind: kind})
+	}
+	g := &b.groups[at]
+	place := len(g.entries)
+	for place > 0 && g.entries[place-1].priority < offer.priority {
+		place--
+	}
+	g.entries = slices.Insert(g.entries, place, offer)
+	b.count++
+}
+
+// purityTiers are the largest abundances at which a pixel changes kind. From
+// pureTier on the second material no longer counts, and a kind gets pureRoom
+// times the room, because such pixels say most about a spectrum.
+var purityTiers = [...]float32{0.5, 0.7, 0.85, 0.95}
+
+const pureTier, pureRoom = 3, 4
+
+// kindOf packs the main material, the second one and the tier.
+func kindOf(abundances []float32) uint32 {
+	first, second := 0, -1
+	for i := 1; i < len(abundances); i++ {
+		if abundances[i] > abundances[first] {
+			first, second = i, first
+		} else if second < 0 || abundances[i] > abundances[second] {
+			second = i
+		}
+	}
+	tier, _ := slices.BinarySearch(purityTiers[:], abundances[first])
+	if tier >= pureTier || second < 0 {
+		second = first
+	}
+	return uint32(first)<<18 | uint32(second)<<4 | uint32(tier)
+}
+
+// crowding is the group's size, with extra pixels, for the room that it is due.
+func (g *group) crowding(extra int) int {
+	if g.kind&15 >= pureTier {
+		return len(g.entries) + extra
+	}
+	return (len(g.entries) + extra) * pureRoom
+}
+
+// scramble is the SplitMix64 step of Steele, Lea and Flood.
+func scramble(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+func finite[T float32 | float64](values []T) bool {
+	for _, value := range values {
+		if math.IsNaN(float64(value - value)) {
+			return false
+		}
+	}
+	return true
+}

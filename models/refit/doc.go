@@ -1,0 +1,11 @@
+// Package refit decides, in flight, whether to replace the endmember spectra.
+//
+// A Buffer keeps a small, varied sample of the pixels that go by. Try fits new
+// spectra to two thirds of a Snapshot of it, and a Gate judges them on the rest.
+//
+// Reconstruction error alone would be a poor judge, since a larger simplex
+// always fits as well and a flexible nonlinear term absorbs a wrong library.
+// So both sets of spectra are scored with the same few physical terms, the
+// pixels must reach every face of the new simplex, and no spectrum may stray
+// far from the one that the flight began with.
+package refit

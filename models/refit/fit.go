@@ -1,0 +1,25 @@
+package refit
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/models/gplvm"
+)
+
+// A fitter estimates as many spectra as it is started from, in any order.
+type fitter func(ctx context.Context, model string, pixels *mat.Dense, start [][]float64, seed uint64) (spectra, spread [][]float64, err error)
+
+func fit(ctx context.Context, model string, pixels *mat.Dense, start [][]float64, seed uint64) (spectra, spread [][]float64, err error) {
+	switch model {
+	case "gplvm":
+		result, err := gplvm.Fit(ctx, pixels, gplvm.Options{Endmembers: len(start), Seed: seed, Start: start, Quick: true})
+		if err != nil {
+			return nil, nil, err
+		}
+		return result.Spectra, result.Spread, nil
+	}
+	return nil, nil, fmt.Errorf("there is no model %q: choose gplvm or ppnmm", model)
+}

@@ -1,0 +1,133 @@
+package refit
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Gate holds what a candidate must meet. Start from DefaultGate.
+type Gate struct {
+	// MinGain is the share of the held-out misfit above the noise that a
+	// candidate must remove.
+	MinGain float64 `json:"min_gain" toml:"min_gain"`
+
+	// MaxDrift bounds each spectrum's distance from the original one, over the
+	// length of that one. For a pure change of shape it is about the angle in
+	// radians. After a cold start the bound is three times as wide.
+	MaxDrift float64 `json:"max_drift" toml:"max_drift"`
+
+	// MaxSlack bounds the abundance of any material in the pixels that hold the
+	// least of it. An inflated simplex finds some of everything everywhere.
+	MaxSlack float64 `json:"max_slack" toml:"max_slack"`
+
+	// MinSeparation is the least angle, in radians, between a spectrum and the
+	// span of the others. A library that is already closer may lose half its own.
+	MinSeparation float64 `json:"min_separation" toml:"min_separation"`
+}
+
+const (
+	blindDrift = 3
+
+	// minImprovement is the least fall in the whole misfit, noise included, that
+	// is worth a new model version.
+	minImprovement = 0.02
+)
+
+// DefaultGate returns the default settings.
+func DefaultGate() Gate {
+	return Gate{MinGain: 0.7, MaxDrift: 0.3, MaxSlack: 0.05, MinSeparation: 0.02}
+}
+
+// Validate reports the first setting that is out of range.
+func (g Gate) Validate() error {
+	switch {
+	case !(g.MinGain >= 0 && g.MinGain <= 1):
+		return fmt.Errorf("min_gain is %v: choose a share from 0 to 1", g.MinGain)
+	case !(g.MaxDrift > 0) || math.IsInf(g.MaxDrift, 0):
+		return fmt.Errorf("max_drift is %v: choose a positive number, such as %v", g.MaxDrift, DefaultGate().MaxDrift)
+	case !(g.MaxSlack > 0 && g.MaxSlack <= 1):
+		return fmt.Errorf("max_slack is %v: choose an abundance above 0, up to 1", g.MaxSlack)
+	case !(g.MinSeparation >= 0 && g.MinSeparation < math.Pi/2):
+		return fmt.Errorf("min_separation is %v: choose an angle from 0 to 1.5 rad", g.MinSeparation)
+	}
+	return nil
+}
+
+// Scores are what a verdict rests on. Those not reached before a refusal are 0.
+type Scores struct {
+	TrainingPixels int `json:"training_pixels"`
+	HeldOutPixels  int `json:"held_out_pixels"`
+
+	// Root mean squares per band, in the pixels' units, on held-out pixels.
+	Noise           float64 `json:"noise"`
+	CurrentMisfit   float64 `json:"current_misfit"`
+	CandidateMisfit float64 `json:"candidate_misfit"`
+
+	// These four are compared with the Gate's settings.
+	Gain       float64 `json:"gain"`
+	Drift      float64 `json:"drift"`
+	Slack      float64 `json:"slack"`
+	Separation float64 `json:"separation"`
+
+	// Kept lists, by position, the materials whose spectra were left as they were.
+	Kept []int `json:"kept,omitempty"`
+}
+
+// judge scores the candidate's spectra on the held-out pixels and gives the verdict.
+func (t *trial) judge(c *Candidate) {
+	gate, scores := t.Gate, &c.Scores
+	after := explain(t.heldOut, c.Spectra)
+	before, now := t.before.misfit(t.before.groups), after.misfit(t.before.groups)
+	scores.CandidateMisfit = math.Sqrt(now)
+	if before > now {
+		scores.Gain = (before - now) / (before - min(t.noise, now))
+	}
+	var drifted, slackest int
+	for _, i := range t.present {
+		if drift := distance(c.Spectra[i], t.Original[i]); drift > scores.Drift {
+			scores.Drift, drifted = drift, i
+		}
+		if slack := after.least(i); slack > scores.Slack {
+			scores.Slack, slackest = slack, i
+		}
+	}
+	var closest int
+	scores.Separation, closest = separation(c.Spectra)
+	original, _ := separation(t.Original)
+
+	switch {
+	case !finite([]float64{now, scores.Gain, scores.Drift, scores.Slack, scores.Separation}):
+		*c = t.refusal(c.Model, "The fit diverged.")
+	case scores.Separation < min(gate.MinSeparation, original/2):
+		c.Reason = fmt.Sprintf("The new spectrum of %s is only %.3f rad from a mixture of the others.", t.name(closest), scores.Separation)
+	case scores.Drift > t.maxDrift():
+		c.Reason = fmt.Sprintf("The spectrum of %s would be %.0f%% from the original, and the limit is %.0f%%.", t.name(drifted), 100*scores.Drift, 100*t.maxDrift())
+	case now > (1-minImprovement)*before:
+		c.Reason = "The new spectra fit the held-out pixels no better than the current ones."
+	case scores.Gain < gate.MinGain:
+		c.Reason = fmt.Sprintf("The new spectra remove %.0f%% of the held-out misfit above the noise, and %.0f%% is required.", 100*scores.Gain, 100*gate.MinGain)
+	case scores.Slack > gate.MaxSlack:
+		c.Reason = fmt.Sprintf("The new simplex is larger than the pixels support: nearly all would hold %.0f%% or more of %s.", 100*scores.Slack, t.name(slackest))
+	default:
+		c.Accepted = true
+		c.Reason = fmt.Sprintf("The new spectra remove %.0f%% of the held-out misfit above the noise.", 100*scores.Gain)
+	}
+}
+
+func (t *trial) maxDrift() float64 {
+	if t.Blind {
+		return blindDrift * t.Gate.MaxDrift
+	}
+	return t.Gate.MaxDrift
+}
+
+// distance is how far a spectrum lies from a reference, over the reference's length.
+func distance(spectrum, reference []float64) float64 {
+	apart := floats.Distance(spectrum, reference, 2)
+	if apart == 0 {
+		return 0
+	}
+	return apart / floats.Norm(reference, 2)
+}
