@@ -20,12 +20,15 @@ type faces struct {
 	weights, sigmas []float64
 	lacking         []float64 // π
 	evidence        []float64 // the next π, as of the last evaluation
+	tether          tether
 }
 
+var interior, evals = 1.0, 50.0
+
 // fitFaces returns the vertices of the likeliest simplex in the plane of the given ones.
-func fitFaces(vertices, coordinates [][]float64, weights, sigmas []float64) [][]float64 {
+func fitFaces(vertices, library, coordinates [][]float64, weights, sigmas []float64) [][]float64 {
 	count := len(vertices)
-	f := faces{coordinates, weights, sigmas, make([]float64, count), make([]float64, count)}
+	f := faces{coordinates, weights, sigmas, make([]float64, count), make([]float64, count), newTether(vertices, library)}
 	free, gradient := make([]float64, (count-1)*count), make([]float64, (count-1)*count)
 	floats.AddConst(0.2, f.lacking)
 	for range 4 {
@@ -40,7 +43,7 @@ func fitFaces(vertices, coordinates [][]float64, weights, sigmas []float64) [][]
 		Grad: func(dst, _ []float64) { copy(dst, gradient) },
 	}
 	// A line search that stalls still leaves the best point so far.
-	result, _ := optimize.Minimize(problem, free, &optimize.Settings{FuncEvaluations: 25, GradientThreshold: 0.01}, &optimize.LBFGS{})
+	result, _ := optimize.Minimize(problem, free, &optimize.Settings{FuncEvaluations: int(evals), GradientThreshold: 0.01}, &optimize.LBFGS{})
 	var inverse mat.Dense
 	if result == nil || inverse.Inverse(dense(f.transform(result.X))) != nil {
 		return vertices
@@ -75,9 +78,11 @@ func (f *faces) cost(free, gradient []float64) float64 {
 	if sign <= 0 || inverse.Inverse(dense(rows)) != nil {
 		return math.Inf(1)
 	}
-	likelihood, slopes := logDet, zeros(count, count)
+	energy, pulls := f.tether.cost(&inverse)
+	likelihood, slopes := logDet-energy, zeros(count, count)
 	for i, row := range rows {
 		mat.Col(slopes[i], i, &inverse)
+		floats.Sub(slopes[i], pulls.RawRowView(i))
 		f.evidence[i] = 0
 		for n, old := range f.coordinates {
 			logDensity, slope, lacks := f.density(i, floats.Dot(row, old))
@@ -108,7 +113,7 @@ func (f *faces) density(material int, coordinate float64) (logDensity, slope, la
 		return math.Log(stray) + straySlope*z, straySlope / sigma, 0
 	}
 	bell := math.Exp(-z*z/2) / math.Sqrt(2*math.Pi)
-	spike := lacking * bell / (sigma * (1 - lacking) * float64(len(f.sigmas)-1))
+	spike := lacking * bell / (sigma * (1 - lacking) * interior * float64(len(f.sigmas)-1))
 	edge := math.Erfc(-z/math.Sqrt2) / 2
 	tail := stray * math.Exp(straySlope*min(z, 0))
 	total := spike + edge*(1-stray) + tail

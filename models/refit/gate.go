@@ -86,7 +86,7 @@ func (t *trial) judge(c *Candidate) {
 	}
 	var drifted, slackest int
 	for _, i := range t.present {
-		if drift := distance(c.Spectra[i], t.Original[i]); drift > scores.Drift {
+		if drift := t.drift(c.Spectra[i], i); drift > scores.Drift {
 			scores.Drift, drifted = drift, i
 		}
 		if slack := after.least(i); slack > scores.Slack {
@@ -123,11 +123,7 @@ func (t *trial) maxDrift() float64 {
 	return t.Gate.MaxDrift
 }
 
-// distance is how far a spectrum lies from a reference, over the reference's length.
-func distance(spectrum, reference []float64) float64 {
-	apart := floats.Distance(spectrum, reference, 2)
-	if apart == 0 {
-		return 0
-	}
-	return apart / floats.Norm(reference, 2)
+// drift is how far a spectrum lies from the material's original, over that one's length.
+func (t *trial) drift(spectrum []float64, material int) float64 {
+	return floats.Distance(spectrum, t.Original[material], 2) / lengths(t.Original)[material]
 }

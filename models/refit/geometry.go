@@ -170,3 +170,18 @@ func solve(gram, rhs [][]float64) [][]float64 {
 	}
 	return solution
 }
+
+// lengths returns the yardstick of each spectrum's errors: its length, but no
+// less than a share of the longest, since water or shade is near zero.
+func lengths(spectra [][]float64) []float64 {
+	const darkest = 0.15
+	norms := make([]float64, len(spectra))
+	for i, spectrum := range spectra {
+		norms[i] = floats.Norm(spectrum, 2)
+	}
+	least := darkest * floats.Max(norms)
+	for i, norm := range norms {
+		norms[i] = max(norm, least)
+	}
+	return norms
+}

@@ -20,7 +20,7 @@ var blurs = []float64{0, 0, 0.05, 0.03, 0.02, 0.01, 0.005, 0.003}
 
 // polish alternates between laying the surface through the pixels and moving
 // the faces of its simplex onto the edges of their cloud.
-func polish(ctx context.Context, pixels, start [][]float64, noise []float64) [][]float64 {
+func polish(ctx context.Context, pixels, start, library [][]float64, noise []float64) [][]float64 {
 	s := surface{vertices: cloneRows(start)}
 	for _, blur := range blurs {
 		if ctx.Err() != nil {
@@ -31,7 +31,7 @@ func polish(ctx context.Context, pixels, start [][]float64, noise []float64) [][
 		weights := seen.weights()
 		s.lay(seen, pairs, weights)
 		if blur > 0 {
-			s.vertices = fitFaces(s.vertices, seen.abundances, weights, widths(duals, noise, blur))
+			s.vertices = fitFaces(s.vertices, library, seen.abundances, weights, widths(duals, noise, blur))
 		}
 	}
 	return s.vertices

@@ -13,7 +13,7 @@ const (
 
 	// Ground whose misfit stays above roughGround times the noise varies in ways
 	// that no mixing model covers, and so has no sharp faces.
-	roughGround = 3
+	roughGround = 1.5
 )
 
 // fitted returns the pixels for a model: the models assume one kind of noise,
@@ -37,20 +37,20 @@ func (t *trial) settle(ctx context.Context, fitted [][]float64) [][]float64 {
 	pixels := t.training[:min(len(t.training), polishPixels)]
 	start := cloneRows(fitted)
 	for i, material := range t.present {
-		if distance(start[i], t.Original[material]) > t.maxDrift() {
+		if t.drift(start[i], material) > t.maxDrift() {
 			copy(start[i], t.Current[material])
 		}
 	}
 	best, raw := fitted, explain(pixels, fitted)
 	misfit := raw.misfit(raw.groups)
-	if polished := polish(ctx, pixels, start, t.Noise); wellFormed(polished, len(fitted), t.Sample.bands) {
+	if polished := polish(ctx, pixels, start, choose(t.Original, t.present), t.Noise); wellFormed(polished, len(fitted), t.Sample.bands) {
 		// A looser simplex fits slightly better for no merit, hence the margin.
 		if own := explain(pixels, polished).misfit(raw.groups); own < 1.05*misfit {
 			best, misfit = polished, own
 		}
 	}
 	if misfit > roughGround*t.noise {
-		if anchored := anchor(pixels, start); explain(pixels, anchored).misfit(raw.groups) < 2*misfit {
+		if anchored := anchor(pixels, start); explain(pixels, anchored).misfit(raw.groups) < 3*misfit {
 			best = anchored
 		}
 	}
