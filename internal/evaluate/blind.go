@@ -1,0 +1,64 @@
+package evaluate
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/internal/evaluate/compare"
+)
+
+// A blindMethod finds endmembers and abundances from the pixels alone.
+type blindMethod func(ctx context.Context, pixels *mat.Dense, endmembers int, seed uint64) (estimate, error)
+
+// An extractor picks endmembers from the pixels.
+type extractor func(pixels *mat.Dense, endmembers int, seed uint64) ([][]float64, error)
+
+// twoStep is the blind papers' baseline: extract endmembers, then invert a model with them.
+func twoStep(find extractor, build func([][]float64) compare.Unmixer) blindMethod {
+	return func(ctx context.Context, pixels *mat.Dense, endmembers int, seed uint64) (estimate, error) {
+		spectra, err := find(pixels, endmembers, seed)
+		if err != nil {
+			return estimate{}, err
+		}
+		abundances, err := comparator(spectra, build)(ctx, pixels)
+		return estimate{spectra, abundances}, err
+	}
+}
+
+// A blindRow is a method with its published figures.
+type blindRow struct {
+	name          string
+	methods       []blindMethod // one for all scenes, or one for each
+	rnmse, angles []float64
+}
+
+// planBlind lays out the two tables that both blind papers have. Every method
+// meets the same scenes.
+func planBlind(paper *Paper, s setting, mixtures []mixture, rows []blindRow) (trials []trial) {
+	paper.setSize(s, 2500)
+	paper.Notes = append(paper.Notes, "No abundance is above 0.9, and the noise variance is 0.0001. The methods are told only the number of endmembers.")
+	errorTable := paper.addTable(s, "Abundance RNMSE", 4, names(mixtures))
+	angleTable := paper.addTable(s, "Mean endmember angle, rad", 4, names(mixtures))
+	for _, r := range rows {
+		errorRow, angleRow := errorTable.addRow(r.name, r.rnmse...), angleTable.addRow(r.name, r.angles...)
+		for column, m := range mixtures {
+			fit := r.methods[column%len(r.methods)]
+			for seed := 1; seed <= s.seeds; seed++ {
+				trials = append(trials, trial{fmt.Sprintf("%s, %s scene, seed %d", r.name, m.name, seed), func(ctx context.Context) error {
+					scene := blindScene(s.spectra, m, paper.Pixels, sceneRand(seed, column))
+					found, err := fit(ctx, scene.pixels, len(s.spectra), uint64(seed))
+					if err != nil {
+						return err
+					}
+					abundanceError, meanAngle := scene.score(found)
+					errorRow.set(column, seed, abundanceError)
+					angleRow.set(column, seed, meanAngle)
+					return nil
+				}})
+			}
+		}
+	}
+	return trials
+}
