@@ -12,6 +12,12 @@ const (
 	MethodFCLS = "fcls"
 )
 
+// Where a flight's first endmembers come from.
+const (
+	OriginLibrary   = "library"
+	OriginColdStart = "cold start"
+)
+
 // Settings choose how pixels are unmixed and tested.
 type Settings struct {
 	Method string  `json:"method"`
@@ -26,6 +32,9 @@ type Settings struct {
 // and settings that go with it. It does not change once it is in use.
 type Model struct {
 	Version int `json:"version"` // counts from 1 in each flight
+
+	// Origin is OriginLibrary, OriginColdStart, or the model that a refit used.
+	Origin string `json:"origin"`
 
 	// Endmembers are on the bands that calibration leaves.
 	Endmembers *calib.Library `json:"endmembers"`

@@ -104,6 +104,7 @@ func (s *Store) Commit(batches ...*Batch) error {
 			if b.err != nil {
 				return b.err
 			}
+			s.touched(tx, b.size)
 			for _, c := range b.changes {
 				if err := c.apply(tx); err != nil {
 					return err

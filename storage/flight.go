@@ -38,6 +38,7 @@ type Flight struct {
 	// ModelVersion is the version in force, and 0 before the first.
 	ModelVersion int `json:"model_version"`
 	Models       int `json:"model_versions"`
+	Refits       int `json:"refits"` // candidates judged
 
 	MaskedPixels    int `json:"masked_pixels"`
 	NonlinearPixels int `json:"nonlinear_pixels"`

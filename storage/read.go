@@ -61,9 +61,9 @@ func (s *Store) Alerts(flight FlightKey, skip int) iter.Seq2[*alert.Alert, error
 	return scan(s, place{flight, alertsBucket}, skip+1, decodeJSON[alert.Alert])
 }
 
-// Held yields, in order, a flight's raw lines that wait for a model.
-func (s *Store) Held(flight FlightKey) iter.Seq2[*ingest.Line, error] {
-	return scan(s, place{flight, heldBucket}, 0, decodeHeld)
+// Held yields, in order, a flight's raw lines that wait for a model, from a line on.
+func (s *Store) Held(flight FlightKey, from int) iter.Seq2[*ingest.Line, error] {
+	return scan(s, place{flight, heldBucket}, from, decodeHeld)
 }
 
 // StoredDigest returns the Digest of a line that is stored, as a result or raw.
@@ -142,6 +142,7 @@ func readPage[T any](s *Store, at place, from int, decode decoder[T]) (page []T,
 			}
 			page, next, size = append(page, value), keyNumber(key)+1, size+len(stored)
 		}
+		s.touched(tx, size)
 		return nil
 	})
 	return page, next, err

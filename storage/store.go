@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -27,12 +28,14 @@ var (
 	flightsBucket = []byte("flights")
 	modelsBucket  = []byte("models")
 	alertsBucket  = []byte("alerts")
+	refitsBucket  = []byte("refits")
 	linesBucket   = []byte("lines")
 	heldBucket    = []byte("held")
 
 	formatKey  = []byte("format")
 	replayKey  = []byte("replay")
 	flightKey  = []byte("flight")
+	bufferKey  = []byte("buffer")
 	planKey    = []byte("plan")
 	trackerKey = []byte("tracker")
 )
@@ -58,7 +61,8 @@ const (
 
 // A Store is an open store. Its methods may be called concurrently.
 type Store struct {
-	db *bolt.DB
+	db       *bolt.DB
+	resident atomic.Int64 // bytes touched since the pages were last unmapped
 }
 
 // Open opens the store at a path.

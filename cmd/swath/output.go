@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -37,7 +38,7 @@ func (h *lineHandler) WithGroup(string) slog.Handler { return h }
 
 func (h *lineHandler) WithAttrs(attrs []slog.Attr) slog.Handler {
 	child := *h
-	child.attrs = append(attrs[:len(attrs):len(attrs)], h.attrs...)
+	child.attrs = slices.Concat(h.attrs, attrs)
 	return &child
 }
 

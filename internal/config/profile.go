@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"log/slog"
 	"runtime"
+	"time"
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/internal/pipeline"
@@ -29,7 +30,12 @@ func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err e
 			Method: p.Unmixing.Method, Kernel: p.Unmixing.Kernel, Width: p.Unmixing.Width, Mu: p.Unmixing.Mu,
 			PFA: p.Detector.PFA, Seed: p.Seed,
 		},
-		Alerts: p.Alerts,
+		Alerts:    p.Alerts,
+		ColdStart: pipeline.ColdStart{Lines: p.ColdStartLines, Endmembers: p.Endmembers},
+		Refit: pipeline.Refit{
+			Models: map[string][]string{"gplvm": {"gplvm"}, "ppnmm": {"ppnmm"}, "both": {"gplvm", "ppnmm"}}[p.Refit.Mode],
+			Every:  p.Refit.Every, Budget: time.Duration(p.Refit.Budget), Gate: p.Refit.Gate,
+		},
 	}
 	if len(p.Library) > 0 {
 		var warnings []string

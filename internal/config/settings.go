@@ -5,6 +5,7 @@ package config
 import (
 	"time"
 
+	"github.com/swath/swath/models/refit"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -34,13 +35,15 @@ type HTTP struct {
 // Processing holds the settings that results depend on. They go into each
 // flight's summary, so no secret belongs here.
 type Processing struct {
-	Library     List        `toml:"library" json:"library"`
-	Seed        uint64      `toml:"seed" json:"seed"`
-	Calibration Calibration `toml:"calibration" json:"calibration"`
-	Unmixing    Unmixing    `toml:"unmixing" json:"unmixing"`
-	Detector    Detector    `toml:"detector" json:"detector"`
-	Alerts      alert.Rules `toml:"alerts" json:"alerts"`
-	Refit       Refit       `toml:"refit" json:"refit"`
+	Library        List        `toml:"library" json:"library"`
+	Endmembers     int         `toml:"endmembers" json:"endmembers"`
+	ColdStartLines int         `toml:"cold_start_lines" json:"cold_start_lines"`
+	Seed           uint64      `toml:"seed" json:"seed"`
+	Calibration    Calibration `toml:"calibration" json:"calibration"`
+	Unmixing       Unmixing    `toml:"unmixing" json:"unmixing"`
+	Detector       Detector    `toml:"detector" json:"detector"`
+	Alerts         alert.Rules `toml:"alerts" json:"alerts"`
+	Refit          Refit       `toml:"refit" json:"refit"`
 }
 
 // Calibration says how samples become reflectance.
@@ -66,7 +69,10 @@ type Detector struct {
 
 // Refit says whether and how the endmembers are learnt in flight.
 type Refit struct {
-	Mode string `toml:"mode" json:"mode"`
+	Mode   string     `toml:"mode" json:"mode"`
+	Every  int        `toml:"every" json:"every"`
+	Budget Duration   `toml:"budget" json:"budget"`
+	Gate   refit.Gate `toml:"gate" json:"gate"`
 }
 
 // Defaults returns the settings that apply where nothing else is said.
@@ -76,12 +82,13 @@ func Defaults() *Settings {
 		Broker: Broker{Listen: "127.0.0.1:1883"},
 		HTTP:   HTTP{Listen: "127.0.0.1:8080"},
 		Processing: Processing{
-			Seed:        1,
-			Calibration: Calibration{Decimate: 1, DecimateMode: "bin"},
-			Unmixing:    Unmixing{Method: online.MethodMKL, Kernel: "gaussian", Width: 2, Mu: 0.01},
-			Detector:    Detector{PFA: 0.001},
-			Alerts:      alert.DefaultRules(),
-			Refit:       Refit{Mode: "off"},
+			Seed:           1,
+			ColdStartLines: 200,
+			Calibration:    Calibration{Decimate: 1, DecimateMode: "bin"},
+			Unmixing:       Unmixing{Method: online.MethodMKL, Kernel: "gaussian", Width: 2, Mu: 0.01},
+			Detector:       Detector{PFA: 0.001},
+			Alerts:         alert.DefaultRules(),
+			Refit:          Refit{Mode: "both", Every: 250, Budget: Duration(30 * time.Second), Gate: refit.DefaultGate()},
 		},
 	}
 }

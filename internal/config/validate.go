@@ -50,7 +50,12 @@ func (p *Processing) validate() error {
 		within("alerts.min_share (--min-share)", p.Alerts.MinShare, 0, 1),
 		within("alerts.min_pixels", p.Alerts.MinPixels, 1, 1<<30),
 		within("alerts.max_lines", p.Alerts.MaxLines, 1, 1<<20),
-		oneOf("refit.mode (--refit)", &p.Refit.Mode, "off"),
+		oneOf("refit.mode (--refit)", &p.Refit.Mode, "off", "gplvm", "ppnmm", "both"),
+		within("refit.every (--refit-every)", p.Refit.Every, 1, ingest.MaxLineNumber),
+		within("refit.budget", time.Duration(p.Refit.Budget), time.Millisecond, time.Hour),
+		p.Refit.Gate.Validate(),
+		within("endmembers (--endmembers)", p.Endmembers, 0, 32),
+		within("cold_start_lines", p.ColdStartLines, 1, 1<<20),
 	)
 }
 

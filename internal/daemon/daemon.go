@@ -63,7 +63,7 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 		uplink.User, uplink.Password = d.embedded.Account()
 	}
 	d.source = newSource(uplink, d.log)
-	d.downlink = downlink.New(d.store, uplink, d.log)
+	d.downlink = downlink.New(d.store, uplink, d.Status, d.log)
 	d.pipeline, err = pipeline.New(pipeline.Options{
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
 		Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake,

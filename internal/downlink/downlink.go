@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/online"
 	"github.com/swath/swath/storage"
 )
 
@@ -24,12 +26,13 @@ type Downlink struct {
 	options link.Options
 	log     *slog.Logger
 	wake    chan struct{}
+	status  func() []pipeline.Status
 }
 
 // New returns a downlink to the broker that options name.
-func New(store *storage.Store, options link.Options, log *slog.Logger) *Downlink {
+func New(store *storage.Store, options link.Options, status func() []pipeline.Status, log *slog.Logger) *Downlink {
 	options.ClientID += "-out"
-	return &Downlink{store: store, options: options, log: log, wake: make(chan struct{}, 1)}
+	return &Downlink{store: store, options: options, status: status, log: log, wake: make(chan struct{}, 1)}
 }
 
 // Wake says that the outbox may have grown. It never blocks.
@@ -46,8 +49,12 @@ func (d *Downlink) Run(ctx context.Context) {
 	defer giveUp()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, giveUp) })()
 	link.Maintain(ctx, d.options, d.log, func(conn *link.Conn) error {
+		announced := map[string]*online.Model{}
 		for {
 			last := ctx.Err() != nil
+			if err := d.announceModels(draining, conn, announced); err != nil {
+				return err
+			}
 			sent, err := d.sendSome(draining, conn)
 			if err != nil || sent == 0 && last {
 				return err

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -48,10 +49,11 @@ type Job struct {
 
 	model *online.Model
 	began time.Time
+	spans []ModelSpan
 }
 
 // Run writes the output files, and returns the summary among them.
-func (j Job) Run(ctx context.Context) (summary *Summary, err error) {
+func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 	j.began = time.Now()
 	if j.Flight.ModelVersion == 0 {
 		return nil, fmt.Errorf("flight %s has no results: its %d lines are held until swath run can make a model for them; its log says what is missing", j.Flight.ID, j.Flight.Held)
@@ -68,26 +70,31 @@ func (j Job) Run(ctx context.Context) (summary *Summary, err error) {
 	if err := WriteFile(j.path("endmembers.csv"), j.model.Endmembers.WriteCSV); err != nil {
 		return nil, err
 	}
-	if err := WriteFile(j.path("alerts.jsonl"), j.writeAlerts); err != nil {
+	if err := writeJSONLines(j.path("alerts.jsonl"), j.Store.Alerts(j.Flight.Key, 0)); err != nil {
+		return nil, err
+	}
+	if err := writeJSONLines(j.path("refits.jsonl"), j.Store.Refits(j.Flight.Key, 0)); err != nil {
 		return nil, err
 	}
 	summary = j.summarize()
 	return summary, WriteJSON(j.path("summary.json"), summary)
 }
 
-func (j Job) path(name string) string { return filepath.Join(j.Dir, name) }
+func (j *Job) path(name string) string { return filepath.Join(j.Dir, name) }
 
-func (j Job) writeAlerts(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	for a, err := range j.Store.Alerts(j.Flight.Key, 0) {
-		if err == nil {
-			err = encoder.Encode(a)
+func writeJSONLines[T any](path string, values iter.Seq2[*T, error]) error {
+	return WriteFile(path, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		for value, err := range values {
+			if err == nil {
+				err = encoder.Encode(value)
+			}
+			if err != nil {
+				return err
+			}
 		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+		return nil
+	})
 }
 
 // WriteFile creates a file and fills it through a buffer.

@@ -22,7 +22,7 @@ type raster struct {
 	writer            *envi.Writer
 }
 
-func (j Job) writeRasters(ctx context.Context) (err error) {
+func (j *Job) writeRasters(ctx context.Context) (err error) {
 	rasters := []*raster{
 		{name: "abundances", description: "Swath material fractions", bands: j.model.Classes()},
 		{name: "diagnostics", description: "Swath unmixing and detector diagnostics", bands: j.model.Diagnostics()},
@@ -51,7 +51,7 @@ func (j Job) writeRasters(ctx context.Context) (err error) {
 }
 
 // eachRow visits the planes of every line from 0 on, with NaN for a missing line.
-func (j Job) eachRow(ctx context.Context, planes int, visit func(values []float32) error) error {
+func (j *Job) eachRow(ctx context.Context, planes int, visit func(values []float32) error) error {
 	missing := slices.Repeat([]float32{float32(math.NaN())}, planes*j.Flight.Shape.Samples)
 	if gaps := j.Flight.Received.Gaps(); gaps.Count() > maxFillerBytes/(4*len(missing)) {
 		return fmt.Errorf("flight %s lacks %d of its lines up to %d, which would be over %d GiB of empty rows; the camera must count each flight's lines from 0",
@@ -69,6 +69,7 @@ func (j Job) eachRow(ctx context.Context, planes int, visit func(values []float3
 			values := missing
 			if row == result.Line {
 				values = result.Values
+				j.noteVersion(row, result.ModelVersion)
 			}
 			if err := visit(values); err != nil {
 				return err

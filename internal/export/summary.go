@@ -23,8 +23,24 @@ type Summary struct {
 	Alerts          int             `json:"alerts"`
 	Threshold       float64         `json:"threshold"`
 	ModelVersions   int             `json:"model_versions"`
+	ModelLines      []ModelSpan     `json:"model_lines"`
+	Refits          int             `json:"refits"` // candidates judged
 	Settings        json.RawMessage `json:"settings"`
 	Timings         Timings         `json:"timings"`
+}
+
+// A ModelSpan is a stretch of lines that one model version processed.
+type ModelSpan struct {
+	Version int    `json:"version"`
+	Lines   [2]int `json:"lines"`
+}
+
+func (j *Job) noteVersion(line, version int) {
+	if last := len(j.spans) - 1; last >= 0 && j.spans[last].Version == version {
+		j.spans[last].Lines[1] = line
+		return
+	}
+	j.spans = append(j.spans, ModelSpan{version, [2]int{line, line}})
 }
 
 // Timings say where the time went.
@@ -35,13 +51,13 @@ type Timings struct {
 	ExportSeconds     float64   `json:"export_seconds"`
 }
 
-func (j Job) summarize() *Summary {
+func (j *Job) summarize() *Summary {
 	f, gaps := j.Flight, j.Flight.Received.Gaps()
 	return &Summary{
 		Sensor: f.Sensor, Flight: f.ID, Samples: f.Shape.Samples, Lines: f.Received.End(), MissingLines: gaps.Count(), Gaps: gaps,
 		SensorBands: f.Shape.Bands, Bands: len(j.model.Noise), Endmembers: j.model.Classes(),
 		MaskedPixels: f.MaskedPixels, NonlinearPixels: f.NonlinearPixels, Alerts: f.Alerts,
-		Threshold: j.model.Threshold, ModelVersions: f.Models, Settings: f.Settings,
+		Threshold: j.model.Threshold, ModelVersions: f.Models, ModelLines: j.spans, Refits: f.Refits, Settings: f.Settings,
 		Timings: Timings{
 			Started: f.Started, FlightSeconds: f.Updated.Sub(f.Started).Seconds(),
 			ProcessingSeconds: f.ProcessingSeconds, ExportSeconds: time.Since(j.began).Seconds(),

@@ -42,6 +42,7 @@ type working struct {
 	tracker   *alert.Tracker
 	plan      *calib.Plan       // nil before the first model
 	processor *online.Processor // nil before the first model
+	learner   *learner          // nil before the first model, and with refits off
 	start     startState
 	loaded    time.Time
 	heard     time.Time // when its last line came
@@ -116,7 +117,14 @@ func (p *Pipeline) resume(f *flight) (err error) {
 		}
 	}
 	f.working = w
-	return nil
+	if f.ModelVersion == 0 {
+		return nil
+	}
+	original, err := p.Store.Model(f.Key, 1)
+	if err == nil {
+		p.startLearning(f, original)
+	}
+	return err
 }
 
 // begin adds a flight for a line that belongs to no known one.
@@ -157,6 +165,7 @@ func (p *Pipeline) end(f *flight) {
 	f.Ended = true
 	if f.processor != nil && f.Held == 0 {
 		p.raise(f, f.tracker.Flush(f.sensor.profile.Alerts, f.source()))
+		p.stopLearning(f)
 		if p.Live {
 			p.Log.Info("flight ended", "sensor", f.Sensor, "flight", f.ID, "lines", f.Received.Count(), "missing", f.Received.Gaps().Count(), "alerts", f.Alerts)
 		}
@@ -166,7 +175,7 @@ func (p *Pipeline) end(f *flight) {
 
 // retireIfDone frees the tables of a flight that is over and has been shipped.
 func (p *Pipeline) retireIfDone(f *flight) {
-	if f.Ended && f.Held == 0 && !p.pending.touches(f) && p.queue.flight != f {
+	if f.Ended && f.Held == 0 && !p.pending.touches(f) && p.queue.flight != f && p.refitting != f {
 		f.working = nil
 	}
 }

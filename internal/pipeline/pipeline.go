@@ -3,7 +3,7 @@
 // One goroutine, in [Pipeline.Run], owns the state of every flight. It sorts a
 // line into its flight (route.go), holds it on disk until the flight has a model
 // (start.go), has it unmixed on all cores and tracks its patches (process.go),
-// and hands the changes to the writer (writer.go), which commits them and only
+// samples it for refits (learn.go), and hands the changes to the writer (writer.go), which commits them and only
 // then acknowledges the line. Slow work runs in the background and reports back
 // to that goroutine, so it always takes effect between two lines.
 package pipeline
@@ -69,6 +69,8 @@ type Pipeline struct {
 	pending *shipment
 	writer  *writer
 	board   *board
+
+	refitting *flight // whose fit is running, if any
 
 	// Background work sends what is to be done with its outcome.
 	outcomes   chan func() error

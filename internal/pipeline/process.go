@@ -46,6 +46,9 @@ func (p *Pipeline) process() {
 		f.MaskedPixels += masked
 		f.NonlinearPixels += nonlinear
 		p.raise(f, f.tracker.Add(rules.Mark(result), rules, source))
+		if f.learner != nil {
+			f.learner.sampler.offer(lines[i], result)
+		}
 		p.recycle(lines[i])
 	}
 	f.ProcessingSeconds += time.Since(began).Seconds()

@@ -2,8 +2,10 @@ package pipeline
 
 import (
 	"encoding/json"
+	"time"
 
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/models/refit"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -15,7 +17,23 @@ type Profile struct {
 	Calibration calib.Options
 	Online      online.Settings
 	Alerts      alert.Rules
+	ColdStart   ColdStart
+	Refit       Refit
 
 	// Settings is the same in the user's terms, kept for the flight's summary.
 	Settings json.RawMessage
+}
+
+// ColdStart says how endmembers are found without a library.
+type ColdStart struct {
+	Lines      int // held to find them in
+	Endmembers int // 0 estimates their number
+}
+
+// Refit says how endmembers are learnt in flight.
+type Refit struct {
+	Models []string // none turns refits off
+	Every  int      // lines
+	Budget time.Duration
+	Gate   refit.Gate
 }

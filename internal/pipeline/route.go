@@ -18,7 +18,9 @@ func (p *Pipeline) describe(id string, info *ingest.Sensor) error {
 	s.info = info
 	p.pending.batch.PutSensor(id, info)
 	for _, f := range s.active() {
-		f.start.problem = nil
+		if f.start.problem != nil {
+			f.start = startState{}
+		}
 	}
 	return nil
 }
@@ -51,7 +53,10 @@ func (p *Pipeline) route(id string, line *ingest.Line) error {
 	if last {
 		p.end(f)
 	}
-	return p.startIfReady(f)
+	if f.Held > 0 {
+		return p.startIfReady(f)
+	}
+	return p.refitIfDue(f)
 }
 
 // flightOf finds the flight of a line. A line that differs from the one stored

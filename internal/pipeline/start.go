@@ -7,6 +7,9 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/models"
+	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/storage"
 )
 
 // infoGrace is how long a live flight waits for its camera's info. A broker
@@ -16,7 +19,7 @@ const infoGrace = 2 * time.Second
 // startState is how far a flight is on the way to its first model.
 type startState struct {
 	running bool
-	sampled int   // held lines that proved to have too few usable pixels
+	sampled int   // how many held lines the last attempt looked at
 	problem error // why the last attempt failed; new info clears it
 }
 
@@ -34,55 +37,76 @@ func (p *Pipeline) hold(f *flight, line *ingest.Line) {
 // The lines that the model is made from are chosen by count alone, never by how
 // many happen to be there, so a live flight gets the same model as its replay.
 func (p *Pipeline) startIfReady(f *flight) error {
-	if f.Held == 0 || f.start.running || f.start.problem != nil {
+	if f.Held == 0 || f.start.running || f.start.problem != nil && (!curable(f.start.problem) || f.Held == f.start.sampled) {
 		return nil
 	}
 	if f.processor != nil {
 		return p.release(f)
 	}
-	lines := max(linesToStart(f.Shape, f.sensor.profile), 2*f.start.sampled)
-	if f.Held < lines && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace {
+	// After a failure the wait doubles, up to a limit, and the oldest lines are left out.
+	usual := linesToStart(f.Shape, f.sensor.profile)
+	wanted := f.start.sampled + min(max(f.start.sampled, usual), 8*usual)
+	if f.Held < wanted && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace {
 		return nil
 	}
 	if err := p.settle(); err != nil {
 		return err
 	}
-	job := startJob{lines: p.Store.Held(f.Key), skip: f.start.sampled, count: lines, final: f.Ended && f.Held <= lines, profile: f.sensor.profile}
+	upTo := min(wanted, f.Held)
+	skip := max(upTo-16*usual, 0)
+	job := startJob{
+		lines: p.Store.Held(f.Key, f.Received[0][0]+skip), count: upTo - skip,
+		makeDo: f.Ended && upTo == f.Held || upTo > 8*usual, shape: f.Shape, profile: f.sensor.profile,
+	}
 	if f.sensor.info != nil {
 		job.info = *f.sensor.info
 	}
-	f.start.running = true
+	f.start = startState{running: true, sampled: upTo}
 	return p.inBackground(func(ctx context.Context) func() error {
 		first, err := job.run(ctx)
-		return func() error { return p.started(f, job, first, err) }
+		return func() error {
+			f.start.running = false
+			switch {
+			case ctx.Err() != nil:
+				return nil
+			case err != nil:
+				return p.startFailed(f, err)
+			}
+			return p.started(f, job, first)
+		}
 	})
 }
 
-func (p *Pipeline) started(f *flight, job startJob, first *firstModel, err error) error {
-	f.start.running = false
+func (p *Pipeline) startFailed(f *flight, cause error) error {
+	f.start.problem = cause
 	p.pending.touch(f)
-	switch {
-	case errors.Is(err, errTooFewPixels) && !job.final:
-		f.start.sampled = job.count
-		return p.startIfReady(f)
-	case err != nil && !p.Live:
-		return err
-	case err != nil:
-		f.start.problem = err
-		p.Log.Error("the flight cannot be processed; its lines are kept on disk, and are processed after a restart with the cause put right",
-			"sensor", f.Sensor, "flight", f.ID, "cause", err)
-		return nil
+	if errors.Is(cause, models.ErrUnsupported) {
+		p.record(f, &storage.Refit{Lines: f.start.sampled, Candidate: refit.Candidate{Model: "auto", Reason: cause.Error()}})
 	}
+	switch {
+	case curable(cause) && (!f.Ended || f.Held > f.start.sampled):
+		if p.Live {
+			p.Log.Warn("no model yet; lines are kept on disk until there is one", "sensor", f.Sensor, "flight", f.ID, "cause", cause)
+		}
+		return p.startIfReady(f)
+	case !p.Live:
+		return cause
+	}
+	p.Log.Error("the flight cannot be processed; its lines are kept on disk, and are processed after a restart with the cause put right",
+		"sensor", f.Sensor, "flight", f.ID, "cause", cause)
+	return nil
+}
+
+func (p *Pipeline) started(f *flight, job startJob, first *firstModel) error {
 	for _, warning := range first.warnings {
 		p.Log.Warn(warning, "sensor", f.Sensor)
 	}
-	model := first.processor.Model()
-	f.plan, f.processor = first.plan, first.processor
-	f.ModelVersion, f.Models, f.FOV, f.Settings = model.Version, 1, job.info.FOV, job.profile.Settings
+	f.plan, f.FOV, f.Settings = first.plan, job.info.FOV, job.profile.Settings
 	p.pending.batch.PutPlan(f.Key, f.plan)
-	p.pending.batch.PutModel(f.Key, model)
+	p.adopt(f, first.processor)
+	p.startLearning(f, first.processor.Model())
 	if p.Live {
-		p.Log.Info("flight started", "sensor", f.Sensor, "flight", f.ID, "bands", f.plan.Bands(), "endmembers", model.Classes())
+		p.Log.Info("flight started", "sensor", f.Sensor, "flight", f.ID, "bands", f.plan.Bands(), "endmembers", f.processor.Model().Classes())
 	}
 	return p.release(f)
 }
@@ -92,7 +116,7 @@ func (p *Pipeline) release(f *flight) error {
 	if err := p.settle(); err != nil {
 		return err
 	}
-	for line, err := range p.Store.Held(f.Key) {
+	for line, err := range p.Store.Held(f.Key, 0) {
 		if err != nil {
 			return fmt.Errorf("held lines of flight %s: %w", f.ID, err)
 		}
@@ -101,6 +125,9 @@ func (p *Pipeline) release(f *flight) error {
 		p.enqueue(f, line)
 		if f.Held == 0 {
 			break
+		}
+		if err := p.refitIfDue(f); err != nil {
+			return err
 		}
 		if p.full() {
 			if err := p.ship(); err != nil || p.stopping.Err() != nil {

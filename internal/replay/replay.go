@@ -78,7 +78,7 @@ func (j Job) fill(ctx context.Context, store *storage.Store) (*export.Summary, e
 	if err != nil {
 		return nil, err
 	}
-	return export.Job{Store: store, Flight: flight, Dir: j.Dir}.Run(ctx)
+	return (&export.Job{Store: store, Flight: flight, Dir: j.Dir}).Run(ctx)
 }
 
 // readAheadBytes is how far the reader may be ahead of the pipeline.

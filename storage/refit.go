@@ -1,0 +1,42 @@
+package storage
+
+import (
+	"iter"
+
+	"github.com/swath/swath/models/refit"
+)
+
+// A Refit records one candidate endmember set and the verdict on it.
+type Refit struct {
+	Lines   int `json:"after_lines"`             // how many lines the flight had when the fit began
+	Version int `json:"model_version,omitempty"` // what the candidate became, if it was accepted
+	refit.Candidate
+}
+
+// PutRefit stores a verdict after the flight's earlier ones.
+func (b *Batch) PutRefit(flight FlightKey, r *Refit) {
+	putJSON(b, place{flight, refitsBucket}, nil, r)
+}
+
+// Refits yields a flight's verdicts in order, after skipping some.
+func (s *Store) Refits(flight FlightKey, skip int) iter.Seq2[*Refit, error] {
+	return scan(s, place{flight, refitsBucket}, skip+1, decodeJSON[Refit])
+}
+
+// PutBuffer stores the pixels that a flight's refits draw on. Nil deletes them.
+func (b *Batch) PutBuffer(flight FlightKey, buffer *refit.Buffer) {
+	var data []byte
+	var err error
+	if buffer != nil {
+		data, err = buffer.MarshalBinary()
+	}
+	b.put(place{flight: flight}, bufferKey, data, err)
+}
+
+// LoadBuffer fills a buffer with a flight's stored pixels.
+func (s *Store) LoadBuffer(flight FlightKey, into *refit.Buffer) error {
+	_, err := get(s, place{flight: flight}, bufferKey, func(_ int, data []byte) (struct{}, error) {
+		return struct{}{}, into.UnmarshalBinary(data)
+	})
+	return err
+}
