@@ -39,7 +39,7 @@ func explain(pixels, spectra [][]float64) *explanation {
 	return e
 }
 
-// misfit averages over the groups the mean error of their better four fifths,
+// misfit averages over the groups the mean error of their better two thirds,
 // so that rare materials count and stray pixels do not.
 func (e *explanation) misfit(groups [][]int) float64 {
 	const fullVote = 10 // pixels
@@ -50,7 +50,7 @@ func (e *explanation) misfit(groups [][]int) float64 {
 		}
 		errors := choose(e.errors, group)
 		slices.Sort(errors)
-		errors = errors[:len(errors)-len(errors)/5]
+		errors = errors[:len(errors)-len(errors)/3]
 		vote := float64(min(len(group), fullVote))
 		sum += vote * floats.Sum(errors) / float64(len(errors))
 		votes += vote
@@ -77,7 +77,7 @@ func (e *explanation) weights() []float64 {
 	const smallGroup = 20 // pixels; keeps a handful from speaking for a material
 	weights := make([]float64, len(e.errors))
 	for _, group := range e.groups {
-		usual := 2 * quantile(choose(e.errors, group), 0.5)
+		usual := 2.5 * quantile(choose(e.errors, group), 0.3)
 		for _, n := range group {
 			weights[n] = 1 / float64(len(group)+smallGroup)
 			if e.errors[n] > usual {

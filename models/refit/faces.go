@@ -23,8 +23,6 @@ type faces struct {
 	tether          tether
 }
 
-var interior, evals = 1.0, 50.0
-
 // fitFaces returns the vertices of the likeliest simplex in the plane of the given ones.
 func fitFaces(vertices, library, coordinates [][]float64, weights, sigmas []float64) [][]float64 {
 	count := len(vertices)
@@ -43,7 +41,7 @@ func fitFaces(vertices, library, coordinates [][]float64, weights, sigmas []floa
 		Grad: func(dst, _ []float64) { copy(dst, gradient) },
 	}
 	// A line search that stalls still leaves the best point so far.
-	result, _ := optimize.Minimize(problem, free, &optimize.Settings{FuncEvaluations: int(evals), GradientThreshold: 0.01}, &optimize.LBFGS{})
+	result, _ := optimize.Minimize(problem, free, &optimize.Settings{FuncEvaluations: 50, GradientThreshold: 0.01}, &optimize.LBFGS{})
 	var inverse mat.Dense
 	if result == nil || inverse.Inverse(dense(f.transform(result.X))) != nil {
 		return vertices
@@ -113,7 +111,7 @@ func (f *faces) density(material int, coordinate float64) (logDensity, slope, la
 		return math.Log(stray) + straySlope*z, straySlope / sigma, 0
 	}
 	bell := math.Exp(-z*z/2) / math.Sqrt(2*math.Pi)
-	spike := lacking * bell / (sigma * (1 - lacking) * interior * float64(len(f.sigmas)-1))
+	spike := lacking * bell / (sigma * (1 - lacking) * float64(len(f.sigmas)-1))
 	edge := math.Erfc(-z/math.Sqrt2) / 2
 	tail := stray * math.Exp(straySlope*min(z, 0))
 	total := spike + edge*(1-stray) + tail

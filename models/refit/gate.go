@@ -71,6 +71,10 @@ type Scores struct {
 	Slack      float64 `json:"slack"`
 	Separation float64 `json:"separation"`
 
+	// Source says which spectra the training pixels favoured: the model's "fit",
+	// the "polished fit", the "start" that it was given, or the "purest pixels".
+	Source string `json:"source,omitempty"`
+
 	// Kept lists, by position, the materials whose spectra were left as they were.
 	Kept []int `json:"kept,omitempty"`
 }

@@ -16,7 +16,7 @@ type tether struct {
 	stiffness []float64
 }
 
-var (
+const (
 	// leastDoubt is the relative error that any library is assumed to have.
 	leastDoubt = 0.02
 	// pixelVotes is how many independent pixels the sample counts for. It is far

@@ -2,6 +2,7 @@ package refit
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,50 +17,75 @@ const (
 	roughGround = 1.5
 )
 
-// fitted returns the pixels for a model: the models assume one kind of noise,
-// so stray pixels are left out.
-func (t *trial) fitted() [][]float64 {
-	seen := explain(t.training[:min(len(t.training), polishPixels)], choose(t.Current, t.present))
+// warmUp polishes the current spectra into a start for the models, and chooses
+// their pixels: as many of each material, and no strays, since the models know
+// one kind of noise only.
+func (t *trial) warmUp(ctx context.Context) {
+	t.training = t.training[:min(len(t.training), polishPixels)]
+	t.start = choose(t.Current, t.present)
+	if polished := t.polish(ctx, t.start); t.plausible(polished) {
+		t.start = polished
+	}
+	seen := explain(t.training, t.start)
+	overall := quantile(seen.errors, 0.5)
 	var chosen []int
 	for _, group := range seen.groups {
-		limit := 4 * quantile(choose(seen.errors, group), 0.5)
-		group = slices.DeleteFunc(group, func(n int) bool { return seen.errors[n] > limit })
+		limit := 4 * min(quantile(choose(seen.errors, group), 0.5), 2*overall)
+		group = slices.DeleteFunc(slices.Clone(group), func(n int) bool { return seen.errors[n] > limit })
 		chosen = append(chosen, group[:min(len(group), fitPixels/len(seen.groups))]...)
 	}
 	slices.Sort(chosen)
-	return choose(t.training, chosen)
+	t.fitted, t.groups = choose(t.training, chosen), seen.groups
 }
 
-// settle adapts a model's spectra to the ground. The models expect an evenly
-// filled simplex, whereas a landscape piles its pixels on the corners and edges.
-// Only training pixels are used.
-func (t *trial) settle(ctx context.Context, fitted [][]float64) [][]float64 {
-	pixels := t.training[:min(len(t.training), polishPixels)]
-	start := cloneRows(fitted)
+func (t *trial) polish(ctx context.Context, start [][]float64) [][]float64 {
+	return polish(ctx, t.training, start, choose(t.Original, t.present), t.Noise)
+}
+
+// plausible reports whether spectra of the present materials are within the drift limit.
+func (t *trial) plausible(spectra [][]float64) bool {
 	for i, material := range t.present {
-		if t.drift(start[i], material) > t.maxDrift() {
-			copy(start[i], t.Current[material])
+		if !(t.drift(spectra[i], material) <= t.maxDrift()) {
+			return false
 		}
 	}
-	best, raw := fitted, explain(pixels, fitted)
-	misfit := raw.misfit(raw.groups)
-	if polished := polish(ctx, pixels, start, choose(t.Original, t.present), t.Noise); wellFormed(polished, len(fitted), t.Sample.bands) {
-		// A looser simplex fits slightly better for no merit, hence the margin.
-		if own := explain(pixels, polished).misfit(raw.groups); own < 1.05*misfit {
-			best, misfit = polished, own
+	return true
+}
+
+// settle adapts a model's spectra to the ground, and says how. The models expect
+// an evenly filled simplex, whereas a landscape piles its pixels on the corners
+// and edges. Only training pixels are used.
+func (t *trial) settle(ctx context.Context, fitted [][]float64) (best [][]float64, source string) {
+	reined := cloneRows(fitted)
+	for i, material := range t.present {
+		if t.drift(reined[i], material) > t.maxDrift() {
+			copy(reined[i], t.start[i])
 		}
 	}
+	// A later option must fit clearly better, as a looser simplex does so slightly for no merit.
+	best, source = fitted, "fit"
+	misfit := math.Inf(1)
+	consider := func(spectra [][]float64, name string, margin float64) {
+		if !t.plausible(spectra) {
+			return
+		}
+		if own := explain(t.training, spectra).misfit(t.groups); own < margin*misfit {
+			best, source, misfit = spectra, name, own
+		}
+	}
+	consider(t.polish(ctx, reined), "polished fit", 1)
+	consider(t.start, "start", 0.99)
+	consider(fitted, "fit", 0.95)
 	if misfit > roughGround*t.noise {
-		if anchored := anchor(pixels, start); explain(pixels, anchored).misfit(raw.groups) < 3*misfit {
-			best = anchored
-		}
+		consider(anchor(t.training, reined), "purest pixels", 3)
 	}
+	best = cloneRows(best)
 	for i, material := range t.present {
 		for band, value := range best[i] {
 			best[i][band] = max(value, min(0, t.Original[material][band]))
 		}
 	}
-	return best
+	return best, source
 }
 
 // anchor moves each spectrum to the mean of its purest pixels, if they are nearly pure.

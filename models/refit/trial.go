@@ -27,10 +27,13 @@ type trial struct {
 	Request
 	scores            Scores
 	training, heldOut [][]float64
-	weights           []float64    // of the training pixels, under the current spectra
 	noise             float64      // mean variance of a band
 	present           []int        // the materials to refit
 	before            *explanation // of the held-out pixels by the current spectra
+
+	// Set by warmUp, for the present materials.
+	start, fitted [][]float64
+	groups        [][]int // of the training pixels
 }
 
 // prepare splits the sample and takes a first look. It returns why no fit is
@@ -139,8 +142,7 @@ func (t *trial) survey(seen *explanation) string {
 // promising is the cheap look. A wrong spectrum leaves residuals in proportion
 // to its abundance, so a regression on the abundances foretells what a fit can gain.
 func (t *trial) promising(seen *explanation) bool {
-	t.weights = seen.weights()
-	shifts := regress(seen.abundances, seen.residuals, t.weights)
+	shifts := regress(seen.abundances, seen.residuals, seen.weights())
 	shifted := explanation{errors: make([]float64, len(t.heldOut))}
 	rest := make([]float64, t.Sample.bands)
 	for n, abundances := range t.before.abundances {

@@ -85,7 +85,10 @@ func (t *trial) propose(ctx context.Context, model string, fit fitter, c *Candid
 		return stopped
 	}
 	current := choose(t.Current, t.present)
-	spectra, spread, err := fit(ctx, model, dense(t.fitted()), cloneRows(current), t.Seed)
+	if t.fitted == nil {
+		t.warmUp(ctx)
+	}
+	spectra, spread, err := fit(ctx, model, dense(t.fitted), cloneRows(t.start), t.Seed)
 	switch {
 	case ctx.Err() != nil:
 		return stopped
@@ -95,17 +98,15 @@ func (t *trial) propose(ctx context.Context, model string, fit fitter, c *Candid
 		return "The fit diverged."
 	}
 	order := match(spectra, current)
-	spectra, spread = t.settle(ctx, choose(spectra, order)), choose(spread, order)
+	spectra, source := t.settle(ctx, choose(spectra, order))
 	if ctx.Err() != nil {
 		return stopped
 	}
-	if !wellFormed(spectra, len(current), t.Sample.bands) {
-		return "The fit diverged."
-	}
 	*c = t.refusal(model, "")
+	c.Scores.Source = source
 	c.Spectra, c.Spread = cloneRows(t.Current), zeros(len(t.Current), t.Sample.bands)
 	for i, material := range t.present {
-		c.Spectra[material], c.Spread[material] = spectra[i], spread[i]
+		c.Spectra[material], c.Spread[material] = spectra[i], spread[order[i]]
 	}
 	t.judge(c)
 	return ""
