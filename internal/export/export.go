@@ -55,8 +55,8 @@ type Job struct {
 // Run writes the output files, and returns the summary among them.
 func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 	j.began = time.Now()
-	if j.Flight.ModelVersion == 0 {
-		return nil, fmt.Errorf("flight %s has no results: its %d lines are held until swath run can make a model for them; its log says what is missing", j.Flight.ID, j.Flight.Held)
+	if j.Flight.Held > 0 {
+		return nil, fmt.Errorf("flight %s has %d lines that are stored raw and not yet processed; let swath run work them off, and see its log if it does not", j.Flight.ID, j.Flight.Held)
 	}
 	if j.model, err = j.Store.Model(j.Flight.Key, j.Flight.ModelVersion); err != nil {
 		return nil, fmt.Errorf("model of flight %s: %w", j.Flight.ID, err)
