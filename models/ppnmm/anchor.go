@@ -1,11 +1,14 @@
 package ppnmm
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/models/extract"
 )
 
 // The paper's flat prior on abundances suits well-mixed scenes. Real ground
@@ -28,53 +31,57 @@ func (s *state) richInPurePixels() bool {
 	return float64(pure) > 0.3*float64(s.pixels)
 }
 
-// purest returns the pixels within a margin of the purest of endmember r.
-func (s *state) purest(r int) (members []int) {
-	const margin = 0.1
-	shares := mat.Col(nil, r, s.a)
-	cut := min(1, slices.Max(shares)) - margin
-	for n, share := range shares {
-		if share > cut {
-			members = append(members, n)
-		}
-	}
-	return members
-}
-
-// anchor sets each endmember to the mean of its purest pixels, and returns a
-// prior that holds it there and the variance of that mean.
-func (s *state) anchor(start [][]float64) (p prior, doubt *mat.Dense, err error) {
-	for range 2 {
+// anchorInPlane serves scenes that the model fits. It moves each vertex to the
+// centre of the pixels that are pure to within the noise of their abundances,
+// and returns the variance of that centre.
+func (s *state) anchorInPlane(noise *mat.SymDense) (doubt *mat.Dense, err error) {
+	doubt = mat.NewDense(s.bands, s.endmembers, nil)
+	// The first vertex is its cluster's extreme, some three deviations out.
+	for _, deviations := range []float64{6, 2.5, 2.5} {
 		vertices := mat.NewDense(s.endmembers, s.endmembers, nil)
 		for r := range s.endmembers {
-			members := s.purest(r)
-			for _, n := range members {
-				floats.AddScaled(vertices.RawRowView(r), 1/float64(len(members)), s.a.RawRowView(n))
+			variance := mat.Sum(noise) // of the last abundance
+			if r < s.endmembers-1 {
+				variance = noise.At(r, r)
 			}
+			shares := mat.Col(nil, r, s.a)
+			least := min(1, slices.Max(shares)) - min(deviations*math.Sqrt(variance), 0.2)
+			var members running
+			for n, share := range shares {
+				if share >= least {
+					members.add(s.a.RawRowView(n))
+				}
+			}
+			if members.count == 0 {
+				return nil, errDiverged
+			}
+			vertices.SetRow(r, members.mean)
+			doubt.SetCol(r, slices.Repeat([]float64{s.variance[0] / members.count}, s.bands))
 		}
 		if err := s.moveVertices(vertices); err != nil {
-			return p, nil, err
+			return nil, err
 		}
 	}
-	if err := s.orderLike(start); err != nil {
-		return p, nil, err
-	}
-	doubt = mat.NewDense(s.bands, s.endmembers, nil)
-	for r := range s.endmembers {
-		var spectra running
-		for _, n := range s.purest(r) {
-			spectra.add(s.y.RawRowView(n))
-		}
-		if !XPlane {
-		s.m.SetCol(r, spectra.mean)
-		}
-		for l := range s.bands {
-			doubt.Set(l, r, (spectra.squares[l]+s.variance[l])/(spectra.count*spectra.count))
-		}
-	}
-	// The pixels pull with a precision below their number over the noise variance.
-	return prior{centre: mat.DenseCopyOf(s.m), precision: XStiff * float64(s.pixels) / s.variance[0]}, doubt, nil
+	return doubt, nil
 }
 
-var XPlane = false
-var XStiff = 1.0
+// anchorOnPixels serves scenes that the model fits only roughly, where the
+// plane misses dark materials by a wide angle. It takes the endmembers from the
+// purest pixels themselves, and returns the variance among those.
+func (s *state) anchorOnPixels(ctx context.Context, seed uint64) (doubt *mat.Dense, err error) {
+	spectra, spread, err := extract.Auto(ctx, s.y, s.endmembers, seed)
+	if err != nil {
+		return nil, err
+	}
+	doubt = mat.NewDense(s.bands, s.endmembers, nil)
+	for r, spectrum := range spectra {
+		s.m.SetCol(r, spectrum)
+		if spread != nil {
+			doubt.SetCol(r, spread[r])
+		}
+	}
+	doubt.MulElem(doubt, doubt)
+	s.a.Apply(func(int, int, float64) float64 { return 1 / float64(s.endmembers) }, s.a)
+	clear(s.b)
+	return doubt, nil
+}

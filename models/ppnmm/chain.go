@@ -17,6 +17,7 @@ type prior struct {
 	centre    *mat.Dense // bands x endmembers
 	precision float64
 	upper     float64
+	doubt     *mat.Dense // the centre's own variance, if it rests on pure pixels
 }
 
 // A chain is the Gibbs sampler.
@@ -147,9 +148,8 @@ func (c *chain) drawBand(l int) {
 // drawNoise is equation 20 for one band. A prior worth a fiftieth of the pixels
 // stops a dead or exactly fitted band from taking all the weight.
 func (c *chain) drawNoise(l int) {
-	count := float64(c.pixels)
-	borrowed := count / 50
-	c.variance[l] = (c.residual(l) + borrowed*c.typicalVariance) / (2 * c.gamma((count+borrowed)/2))
+	borrowed := c.voters / 50
+	c.variance[l] = (c.residual(l) + borrowed*c.typicalVariance) / (2 * c.gamma((c.voters+borrowed)/2))
 }
 
 func (c *chain) gamma(shape float64) float64 {

@@ -29,7 +29,8 @@ type Options struct {
 	Endmembers int
 	// Seed fixes the random draws: the same input gives the same result.
 	Seed uint64
-	// Start optionally holds spectra to search from, whose order the result keeps.
+	// Start optionally holds known spectra, whose order the result keeps. The
+	// search begins from the pixels alone, so a wrong library cannot trap it.
 	Start [][]float64
 	// Linear fixes b at 0, which is the unsupervised linear mixing model.
 	Linear bool
@@ -81,11 +82,7 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 	}
 	iterations, burnIn, draws := opts.effort()
 	planeShare := float64(iterations) / float64(iterations+burnIn+draws)
-	s := newState(y, opts.Endmembers, opts.Linear)
-	if err := s.guessPlane(ctx); err != nil {
-		return nil, err
-	}
-	belief, doubt, err := s.findEndmembers(ctx, scaledStart(opts.Start, scale), iterations, opts.stage(0, planeShare))
+	s, belief, err := begin(ctx, y, scaledStart(opts.Start, scale), &opts, opts.stage(0, planeShare))
 	if err != nil {
 		return nil, err
 	}
@@ -98,14 +95,14 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	return total.result(c, scale, doubt)
+	return total.result(c, scale)
 }
 
 // effort returns the lengths of the stages. Sweeps grow dearer with the number
 // of endmembers, so the chain is shortened to keep the time in bounds.
 func (o *Options) effort() (iterations, burnIn, draws int) {
 	if o.Quick {
-		return 25, 8, 12
+		return 20, 8, 12
 	}
 	sweeps := min(max(9000/featureCount(o.Endmembers, false), 150), 1000)
 	return 150, sweeps / 4, sweeps - sweeps/4

@@ -18,7 +18,9 @@ type state struct {
 	linear                    bool
 
 	y      *mat.Dense // pixels x bands, scaled to a peak of 1
-	energy []float64  // of each band of y
+	strays []bool     // pixels left out of the bands' likelihood; nil if none
+	voters float64    // the number of other pixels
+	energy []float64  // of each band, over the voters
 
 	m         *mat.Dense // bands x endmembers
 	a         *mat.Dense // pixels x endmembers
@@ -38,7 +40,7 @@ func newState(y *mat.Dense, endmembers int, linear bool) *state {
 	size := featureCount(endmembers, linear)
 	s := &state{
 		pixels: pixels, bands: bands, endmembers: endmembers, linear: linear,
-		y: y, energy: make([]float64, bands),
+		y: y, voters: float64(pixels), energy: make([]float64, bands),
 		m: mat.NewDense(bands, endmembers, nil), a: mat.NewDense(pixels, endmembers, nil),
 		b: make([]float64, pixels), variance: make([]float64, bands),
 		pixel: newQuartic(size), band: newQuartic(size), system: newNewton(endmembers, size),
@@ -86,6 +88,9 @@ func (s *state) eachPixel(ctx context.Context, update func(n int, q *quartic, a 
 		q.b = s.b[n]
 		update(n, q, a)
 		s.b[n] = q.b
+		if s.strays != nil && s.strays[n] {
+			continue
+		}
 		features(q.phi, a, q.b)
 		addOuter(s.moments, 1, q.phi)
 		for k, value := range q.phi {
@@ -113,7 +118,7 @@ func (s *state) residual(l int) float64 {
 	likelihood := *s.band
 	likelihood.centre = nil
 	sum := s.energy[l] + 2*s.variance[l]*likelihood.evaluate(s.m.RawRowView(l), nil)
-	return math.Max(sum, leastVariance*float64(s.pixels))
+	return math.Max(sum, leastVariance*s.voters)
 }
 
 func (s *state) setVariance(variance float64) {

@@ -57,9 +57,9 @@ func (s *summary) splitRHat() float64 {
 	return ratios[len(ratios)*95/100]
 }
 
-// result undoes the scaling of the pixels. doubt, if not nil, is a further
-// variance of each endmember value.
-func (s *summary) result(c *chain, scale float64, doubt *mat.Dense) (*Result, error) {
+// result undoes the scaling of the pixels.
+func (s *summary) result(c *chain, scale float64) (*Result, error) {
+	doubt := c.prior.doubt
 	if sum := floats.Sum(s.m.mean) + floats.Sum(s.a.mean) + floats.Sum(s.b.mean) + floats.Sum(s.nonlinear.mean) +
 		floats.Sum(s.variance.mean); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return nil, errDiverged

@@ -1,0 +1,119 @@
+package ppnmm
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/models/internal/subspace"
+)
+
+// findStrays marks the few pixels that lie far from a plane which all the
+// others fit to within noise. Under least squares a handful of them would take
+// an endmember from a rare material. It returns nil for any other kind of scene.
+func findStrays(ctx context.Context, pca *subspace.Components, dims int) []bool {
+	const mostStrays = 0.03
+	count, components := pca.Scores.Dims()
+	if components <= dims+1 || count < 100 {
+		return nil
+	}
+	noise := noiseEdge(pca) * float64(components-dims)
+	var best []float64
+	bestCost := math.Inf(1)
+	// Each start leaves out one of the weaker axes, which strays may have made.
+	for omit := max(dims-2, 0); omit <= dims && ctx.Err() == nil; omit++ {
+		distances := robustDistances(pca.Scores, dims, omit, noise)
+		var cost float64
+		for _, distance := range distances {
+			cost += math.Log1p(distance / noise)
+		}
+		if cost < bestCost {
+			best, bestCost = distances, cost
+		}
+	}
+	far := func(distance float64) bool { return distance > 12*noise }
+	if found := floats.Count(far, best); found == 0 || float64(found) > mostStrays*float64(count) ||
+		slices.Sorted(slices.Values(best))[count*3/4] > 3*noise {
+		return nil
+	}
+	strays := make([]bool, count)
+	for n, distance := range best {
+		strays[n] = far(distance)
+	}
+	return strays
+}
+
+// robustDistances returns each point's squared distance from a plane fitted by
+// reweighted least squares under a Cauchy loss.
+func robustDistances(points *mat.Dense, dims, omit int, noise float64) []float64 {
+	count, size := points.Dims()
+	distances, offset := make([]float64, count), make([]float64, size)
+	for n := range count {
+		point := points.RawRowView(n)
+		distances[n] = point[omit]*point[omit] + floats.Dot(point[dims+1:], point[dims+1:])
+	}
+	for range 8 {
+		mean, scatter, total := make([]float64, size), make([]float64, size*size), 0.0
+		for n, distance := range distances {
+			weight := 1 / (distance + noise)
+			total += weight
+			floats.AddScaled(mean, weight, points.RawRowView(n))
+			addOuter(scatter, weight, points.RawRowView(n))
+		}
+		floats.Scale(1/total, mean)
+		addOuter(scatter, -total, mean)
+		_, axes, err := subspace.Leading(mat.NewSymDense(size, scatter), size)
+		if err != nil {
+			break
+		}
+		normals := mat.DenseCopyOf(axes.T())
+		for n := range count {
+			floats.SubTo(offset, points.RawRowView(n), mean)
+			distances[n] = 0
+			for k := dims; k < size; k++ {
+				height := floats.Dot(normals.RawRowView(k), offset)
+				distances[n] += height * height
+			}
+		}
+	}
+	return distances
+}
+
+// noiseEdge returns the largest eigenvalue that noise alone would give, after
+// Marchenko and Pastur.
+func noiseEdge(pca *subspace.Components) float64 {
+	count, _ := pca.Scores.Dims()
+	edge := 1 + math.Sqrt(float64(len(pca.Mean))/float64(count))
+	return edge * edge * max(pca.NoiseVariance(), leastVariance)
+}
+
+func withoutStrays(y *mat.Dense, strays []bool) *mat.Dense {
+	kept := make([]float64, 0, len(values(y)))
+	for n, stray := range strays {
+		if !stray {
+			kept = append(kept, y.RawRowView(n)...)
+		}
+	}
+	_, bands := y.Dims()
+	return mat.NewDense(len(kept)/bands, bands, kept)
+}
+
+// readmit extends the state to all of y. The strays get abundances and a b like
+// any pixel, but no say in the endmembers or the noise.
+func (s *state) readmit(y *mat.Dense, strays []bool) {
+	a, b := mat.NewDense(len(strays), s.endmembers, nil), make([]float64, len(strays))
+	kept := 0
+	for n, stray := range strays {
+		if stray {
+			floats.AddConst(1/float64(s.endmembers), a.RawRowView(n))
+			continue
+		}
+		a.SetRow(n, s.a.RawRowView(kept))
+		b[n] = s.b[kept]
+		kept++
+	}
+	s.y, s.a, s.b, s.pixels, s.strays = y, a, b, len(strays), strays
+}
