@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +15,9 @@ import (
 var (
 	mklSizes  = []int{3, 5, 8}
 	mklScenes = []mixture{linear, {"bilinear", fan.mix}, power}
+
+	sumWeights   = []float64{0, 0.3, 1, 3, 10, 100}
+	kernelWidths = []float64{0.5, 1, 2, 4, 8, 16, 32, 64}
 )
 
 // mklRows holds the paper's Table 1: for each size, the figure of each scene.
@@ -27,10 +29,10 @@ var mklRows = []struct {
 }{
 	{"MKL, tuned", [3][]float64{{.0104, .0315, .0230}, {.0196, .0288, .0346}, {.0185, .0221, .0291}}, mklGrid},
 	{"MKL, defaults", [3][]float64{}, func(m [][]float64) ([]method, error) { return only(fastMKL(m, mkl.Options{})) }},
-	{"FCLS", [3][]float64{{.0037, .0758, .0604}, {.0134, .1137, .1427}, {.0148, .0930, .1079}},
-		func(m [][]float64) ([]method, error) { return only(fastFCLS(m)) }},
-	{"Extended endmember matrix", [3][]float64{{.0079, .0312, .0601}, {.0157, .0575, .1427}, {.0173, .0560, .1126}}, untuned(compare.Extended)},
-	{"Kernel FCLS, tuned", [3][]float64{{.0054, .2711, .2371}, {.0200, .2051, .1955}, {.0216, .1431, .1274}}, kernelGrid},
+	{"FCLS, exact sum", [3][]float64{}, func(m [][]float64) ([]method, error) { return only(fastFCLS(m)) }},
+	{"FCLS, tuned", [3][]float64{{.0037, .0758, .0604}, {.0134, .1137, .1427}, {.0148, .0930, .1079}}, over(compare.SoftFCLS, sumWeights)},
+	{"Extended matrix, tuned", [3][]float64{{.0079, .0312, .0601}, {.0157, .0575, .1427}, {.0173, .0560, .1126}}, over(compare.Extended, sumWeights)},
+	{"Kernel FCLS, tuned", [3][]float64{{.0054, .2711, .2371}, {.0200, .2051, .1955}, {.0216, .1431, .1274}}, over(compare.KernelFCLS, kernelWidths)},
 	{"Supervised GBM", [3][]float64{{.0384, .0285, .1158}, {.0585, .0441, .1741}, {.0448, .0369, .1159}}, untuned(supervisedGBM)},
 	{"Supervised PPNMM", [3][]float64{}, untuned(supervisedPPNMM)},
 }
@@ -39,6 +41,7 @@ func planMKL(paper *Paper, s setting) (trials []trial) {
 	paper.setSize(s, 2500)
 	paper.Notes = []string{
 		"Noise is at 30 dB. A tuned method takes, for each cell, the best of a grid of settings on a separate scene.",
+		"Tuning FCLS and the extended matrix sets the weight of the sum to 1. The published nonlinear figures are near those of a light weight, not of the exact sum that Swath's FCLS keeps.",
 		"The published GBM figure is a posterior mean; ours is the least-squares fit, which is that posterior's mode.",
 	}
 	for size, count := range mklSizes {
@@ -135,12 +138,12 @@ func mklGrid(spectra [][]float64) (grid []method, err error) {
 	return grid, nil
 }
 
-// kernelGrid scales its widths as the distance between spectra does, with the root of the bands.
-func kernelGrid(spectra [][]float64) (grid []method, err error) {
-	for _, width := range []float64{0.025, 0.05, 0.1, 0.2, 0.4, 0.8} {
-		grid = append(grid, comparator(spectra, func(m [][]float64) compare.Unmixer {
-			return compare.KernelFCLS(m, width*math.Sqrt(float64(len(m[0]))))
-		}))
+// over makes a candidate of a comparator for each value of its one setting.
+func over(build func([][]float64, float64) compare.Unmixer, values []float64) func([][]float64) ([]method, error) {
+	return func(spectra [][]float64) (grid []method, _ error) {
+		for _, value := range values {
+			grid = append(grid, comparator(spectra, func(m [][]float64) compare.Unmixer { return build(m, value) }))
+		}
+		return grid, nil
 	}
-	return grid, nil
 }

@@ -43,15 +43,26 @@ func (r *Report) Save(dir string) (files []string, err error) {
 	return files, nil
 }
 
-func (c *chart) save(path string) error {
+// newROCPlot returns empty axes.
+func newROCPlot(title string) *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.title, "False alarm rate", "Detection rate"
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, "False alarm rate", "Detection rate"
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 1, 0, 1.01 // a perfect detector's line stays whole
 	p.Legend.ThumbnailWidth, p.Legend.Padding = vg.Points(28), vg.Points(2)
 	p.Legend.XOffs, p.Legend.YOffs = vg.Points(-6), vg.Points(6)
+	var ticks plot.ConstantTicks
+	for tenth := range 11 {
+		ticks = append(ticks, plot.Tick{Value: float64(tenth) / 10, Label: fmt.Sprint(float64(tenth) / 10)})
+	}
+	p.X.Tick.Marker, p.Y.Tick.Marker, p.Title.Padding = ticks, ticks, vg.Points(8)
 	grid := plotter.NewGrid()
 	grid.Horizontal.Width, grid.Vertical.Width = vg.Points(0.1), vg.Points(0.1)
 	p.Add(grid)
+	return p
+}
+
+func (c *chart) save(path string) error {
+	p := newROCPlot(c.title)
 	for _, curve := range c.curves {
 		if !curve.complete() {
 			continue

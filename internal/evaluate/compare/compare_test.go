@@ -39,10 +39,7 @@ func TestEachMethodInvertsItsOwnModel(t *testing.T) {
 		}{
 			{"FCLS", FCLS(spectra), linear},
 			{"wide kernel FCLS", KernelFCLS(spectra, 1e4), linear},
-			{"extended", Extended(spectra), func(y, a []float64) {
-				mixing.Fan(y, spectra, a)
-				floats.Scale(2/(3-floats.Dot(a, a)), y) // now all the coefficients sum to 1
-			}},
+			{"extended", Extended(spectra, 0), func(y, a []float64) { mixing.Fan(y, spectra, a) }},
 			{"Fan", Fan(spectra).Unmix, func(y, a []float64) { mixing.Fan(y, spectra, a) }},
 			{"GBM", GBM(spectra).Unmix, func(y, a []float64) { mixing.GBM(y, spectra, a, uniform(mixing.Pairs(count), rng)) }},
 			{"PPNMM", PPNMM(spectra).Unmix, func(y, a []float64) { mixing.Polynomial(y, spectra, a, 0.6*rng.Float64()-0.3) }},
@@ -94,7 +91,7 @@ func TestFitsMatchAGridSearchWhereBoundsBind(t *testing.T) {
 				c.mix(a, extra)
 				return squaredDistance(fit, pixel)
 			})
-			if cost := c.fitter.Residual(); cost > want*1.0001 || cost < want*0.98 {
+			if cost := c.fitter.cost(c.fitter.best); cost > want*1.0001 || cost < want*0.98 {
 				t.Errorf("%s: residual %g, the grid's %g", c.name, cost, want)
 			}
 			if floats.Min(got) < 0 || math.Abs(floats.Sum(got)-1) > 1e-9 {
@@ -114,6 +111,35 @@ func TestKernelFCLSMatchesItsClosedFormForTwoSpectra(t *testing.T) {
 		if KernelFCLS(spectra, width)(got, pixel); !(math.Abs(got[0]-want) < 1e-8) {
 			t.Errorf("width %g: got %g, want %g", width, got[0], want)
 		}
+	}
+}
+
+func TestSoftFCLSRunsFromAFreeSumToFCLS(t *testing.T) {
+	spectra, pixel := randomSpectra(3, mixing.NewRand(4)), make([]float64, bands)
+	bright, exact, got := []float64{0.9, 0.4, 0.2}, make([]float64, 3), make([]float64, 3)
+	mixing.Linear(pixel, spectra, bright)
+	FCLS(spectra)(exact, pixel)
+	for weight, want := range map[float64][]float64{0: bright, 1000: exact} {
+		if SoftFCLS(spectra, weight)(got, pixel); !floats.EqualApprox(got, want, 1e-4) {
+			t.Errorf("weight %g: got %v, want %v", weight, got, want)
+		}
+	}
+}
+
+func TestGBMEscapesACornerOfBrightSpectra(t *testing.T) {
+	rng := mixing.NewRand(5)
+	spectra := randomSpectra(3, rng)
+	for i, spectrum := range spectra {
+		floats.Scale(0.1, spectrum)
+		floats.AddConst(0.5+0.15*float64(i), spectrum)
+	}
+	want, got, pixel := []float64{0.2, 0.3, 0.5}, make([]float64, 3), make([]float64, bands)
+	mixing.Fan(pixel, spectra, want)
+	if FCLS(spectra)(got, pixel); got[2] < 0.999 {
+		t.Fatalf("FCLS gives %v, which is not a corner", got)
+	}
+	if GBM(spectra).Unmix(got, pixel); !floats.EqualApprox(got, want, 1e-3) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

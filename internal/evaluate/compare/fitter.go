@@ -1,8 +1,6 @@
 package compare
 
-import (
-	"gonum.org/v1/gonum/floats"
-)
+import "gonum.org/v1/gonum/floats"
 
 const (
 	maxSteps    = 60
@@ -31,7 +29,7 @@ type Fitter struct {
 	slopes       []slope   // J, the Jacobian of c
 	product      []float64 // J'F'F
 
-	unknowns, target, trial []float64
+	unknowns, target, trial, best []float64
 }
 
 func newFitter(spectra [][]float64, m model) *Fitter {
@@ -42,7 +40,7 @@ func newFitter(spectra [][]float64, m model) *Fitter {
 		program: newProgram(len(spectra), m.extras, m.lower, m.upper),
 		rhs:     make([]float64, terms), coefficients: make([]float64, terms), misfit: make([]float64, terms),
 		product:  make([]float64, size*terms),
-		unknowns: make([]float64, size), target: make([]float64, size), trial: make([]float64, size),
+		unknowns: make([]float64, size), target: make([]float64, size), trial: make([]float64, size), best: make([]float64, size),
 	}
 }
 
@@ -52,8 +50,25 @@ func (f *Fitter) Unmix(abundances, pixel []float64) {
 	for i, feature := range f.features {
 		f.rhs[i] = floats.Dot(feature, pixel)
 	}
+	count := len(abundances)
 	clear(f.unknowns)
-	f.start(f.unknowns[:len(abundances)], pixel)
+	f.start(f.unknowns[:count], pixel)
+	first := f.descend()
+	copy(f.best, f.unknowns)
+	// FCLS can put a bright pixel in a corner, where the products vanish and the
+	// descent has nothing to follow. Only an answer on the boundary can be such a trap.
+	if floats.Min(f.best[:count]) < 1e-9 {
+		clear(f.unknowns)
+		floats.AddConst(1/float64(count), f.unknowns[:count])
+		if f.descend() < first {
+			copy(f.best, f.unknowns)
+		}
+	}
+	copy(abundances, f.best)
+}
+
+// descend moves the unknowns to a local minimum, and returns its cost.
+func (f *Fitter) descend() float64 {
 	cost := f.cost(f.unknowns)
 	for range maxSteps {
 		f.linearise()
@@ -63,11 +78,8 @@ func (f *Fitter) Unmix(abundances, pixel []float64) {
 			break
 		}
 	}
-	copy(abundances, f.unknowns)
+	return cost
 }
-
-// Residual returns the squared residual of the pixel last unmixed.
-func (f *Fitter) Residual() float64 { return f.cost(f.unknowns) }
 
 // cost returns |y - Fc|², and leaves the misfit and slopes at these unknowns.
 func (f *Fitter) cost(unknowns []float64) float64 {

@@ -9,7 +9,7 @@ import (
 	"github.com/swath/swath/internal/lsq"
 )
 
-// An Unmixer writes a pixel's abundances, which are non-negative and sum to 1.
+// An Unmixer writes a pixel's abundances, which are non-negative.
 type Unmixer func(abundances, pixel []float64)
 
 // FCLS is fully constrained least squares (Heinz and Chang, 2001).
@@ -25,21 +25,29 @@ func KernelFCLS(spectra [][]float64, width float64) Unmixer {
 	})
 }
 
-// Extended is the extended endmember matrix (Raksuntorn and Du, 2010): FCLS with
-// the product of every two spectra as one more endmember. The abundances are
-// those of the real endmembers, scaled to sum to 1.
-func Extended(spectra [][]float64) Unmixer {
+// SoftFCLS is FCLS as Heinz and Chang compute it: the sum to 1 is one more
+// band, of the given weight. Zero leaves the sum free, and a large weight gives FCLS.
+func SoftFCLS(spectra [][]float64, weight float64) Unmixer {
+	inner := func(p, q []float64) float64 { return floats.Dot(p, q) + weight*weight }
+	gram, rhs := gramMatrix(spectra, inner), make([]float64, len(spectra))
+	solver := lsq.NewSolver(len(spectra))
+	return func(abundances, pixel []float64) {
+		for i, spectrum := range spectra {
+			rhs[i] = inner(spectrum, pixel)
+		}
+		solver.NNLS(abundances, gram, rhs)
+	}
+}
+
+// Extended is the extended endmember matrix (Raksuntorn and Du, 2010): SoftFCLS
+// with the product of every two spectra as one more endmember. The abundances
+// are those of the real endmembers.
+func Extended(spectra [][]float64, weight float64) Unmixer {
 	extended := withProducts(spectra, pairs(len(spectra), false))
-	unmix, plain := FCLS(extended), FCLS(spectra)
-	all := make([]float64, len(extended))
+	unmix, all := SoftFCLS(extended, weight), make([]float64, len(extended))
 	return func(abundances, pixel []float64) {
 		unmix(all, pixel)
-		own := all[:len(spectra)]
-		if sum := floats.Sum(own); sum > 0 {
-			floats.ScaleTo(abundances, 1/sum, own)
-		} else {
-			plain(abundances, pixel) // the products took it all
-		}
+		copy(abundances, all)
 	}
 }
 
