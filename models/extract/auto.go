@@ -12,9 +12,14 @@ import (
 	"github.com/swath/swath/models/internal/subspace"
 )
 
+// mixedShare is how much of other materials a pixel may seem to hold and still
+// be pure ground, which varies from place to place.
+const mixedShare = 0.2
+
 // Auto returns r endmembers of a scene about which nothing is known. It drops
-// outliers, evens out the lighting if that is what blurs the simplex, and finds
-// the corners by N-FINDR. Where the pixels fill a sharp simplex, it fits that
+// outliers, corrects for strange patches or uneven lighting if those are what
+// blurs the simplex, and finds the corners by N-FINDR.
+// Where the pixels fill a sharp simplex, it fits that
 // simplex's faces, which needs no pure pixels. Otherwise each endmember is the
 // mean of the purest pixels at its corner.
 //
@@ -28,18 +33,18 @@ func Auto(ctx context.Context, pixels *mat.Dense, r int, seed uint64) (spectra, 
 	if err != nil {
 		return nil, nil, err
 	}
-	if !c.sharp() {
-		if even, err := newCloud(evenlyLit(pixels, c.pca), r); err == nil && even.sharp() && even.misfit() < c.misfit()/2 {
-			c = even
-		}
-	}
+	c = c.sharpened(withoutStrangers).sharpened(evenlyLit)
 	corners := gather(c.points, largestSimplex(c.points, seed))
-	groups := c.purest(corners)
-	if c.sharp() && !crowded(groups, pixels.RawMatrix().Rows) {
-		if spectra = c.fitFaces(ctx, corners); spectra != nil {
+	if c.sharp() {
+		if vertices := c.fitFaces(ctx, corners); vertices != nil && !c.piledUp(vertices) {
+			for k := range r {
+				spectra = append(spectra, c.pca.Spectrum(vertices.RawRowView(k)[:r-1]))
+			}
 			return spectra, nil, nil
 		}
 	}
+	// Only where pure ground varies are wide groups right; elsewhere they pull the corners in.
+	groups := c.purest(corners, !c.onlyNoise() && c.piledUp(corners))
 	for _, group := range groups {
 		mean, deviation := c.average(group)
 		spectra, spread = append(spectra, mean), append(spread, deviation)
@@ -47,68 +52,38 @@ func Auto(ctx context.Context, pixels *mat.Dense, r int, seed uint64) (spectra, 
 	return spectra, spread, ctx.Err()
 }
 
-// A cloud is a set of pixels seen as a simplex with r corners.
-type cloud struct {
-	r      int
-	pixels *mat.Dense
-	pca    *subspace.Components // r of them: one more than the simplex has dimensions
-	points *mat.Dense           // lifted scores
-}
-
-func newCloud(pixels *mat.Dense, r int) (*cloud, error) {
-	pca, err := reduce(pixels, r)
-	if err != nil {
-		return nil, err
-	}
-	return &cloud{r, pixels, pca, lifted(pca.Scores, r)}, nil
-}
-
-// misfit is the largest variance that the simplex leaves unexplained. The same
-// causes blur it by about as much in the directions that it does explain.
-func (c *cloud) misfit() float64 { return c.pca.Eigenvalues[c.r-1] }
-
-// sharp reports whether the misfit is only noise, or is slight beside the simplex's thinnest direction.
-func (c *cloud) sharp() bool {
-	count, bands := c.pixels.Dims()
-	onlyNoise := bands > 2*c.r && c.misfit() < 2*noiseEdge(count, bands)*c.pca.NoiseVariance()
-	return onlyNoise || c.misfit() < 0.01*c.pca.Eigenvalues[c.r-2]
-}
-
-// evenlyLit divides each pixel by its brightness. Evenly lit mixtures lie on a
-// plane w'y = 1, so the least-squares w measures brightness without making dark
-// materials as bright as the others.
-func evenlyLit(pixels *mat.Dense, pca *subspace.Components) *mat.Dense {
-	// In the components, y has covariance Λ and mean m, and w is along Λ⁻¹m.
-	var m mat.VecDense
-	m.MulVec(pca.Basis.T(), mat.NewVecDense(len(pca.Mean), pca.Mean))
-	w := floats.DivTo(make([]float64, m.Len()), m.RawVector().Data, pca.Eigenvalues)
-	floats.Scale(1/floats.Dot(w, m.RawVector().Data), w)
-	even := mat.DenseCopyOf(pixels)
-	for i := range even.RawMatrix().Rows {
-		const deepestShade = 0.1 // dividing by less would only magnify noise
-		floats.Scale(1/max(1+floats.Dot(w, pca.Scores.RawRowView(i)), deepestShade), even.RawRowView(i))
-	}
-	return even
-}
-
-// purest returns, for each corner, the pixels whose share of it cannot be told
-// from the corner's own, given the misfit. No group is empty.
-func (c *cloud) purest(corners *mat.Dense) [][]int {
-	// A corner is the extreme of its group, some three deviations from the
-	// middle. However blurred the scene, a pixel with less than minShare is a mixture.
-	const deviations, minShare = 6, 0.75
-	var inverse mat.Dense
+// shares returns each pixel's barycentric coordinates, and the matrix that gives them.
+func (c *cloud) shares(corners *mat.Dense) (shares, inverse *mat.Dense) {
+	shares, inverse = new(mat.Dense), new(mat.Dense)
 	_ = inverse.Inverse(corners) // reduce has checked the rank; poor conditioning does no harm here
-	groups, shares := make([][]int, c.r), make([]float64, c.points.RawMatrix().Rows)
+	shares.Mul(c.points, inverse)
+	return shares, inverse
+}
+
+// purest returns, for each corner, the pixels that are as pure as the misfit
+// lets one tell, or with wide all that are within mixedShare of it. Impurity
+// also counts by its part of the light, since a little of a bright material
+// ruins the spectrum of a dark one. No group is empty.
+func (c *cloud) purest(corners *mat.Dense, wide bool) [][]int {
+	shares, inverse := c.shares(corners)
+	brightness := make([]float64, c.r)
+	for k := range brightness {
+		brightness[k] = floats.Norm(c.pca.Spectrum(corners.RawRowView(k)[:c.r-1]), 2)
+	}
+	groups := make([][]int, c.r)
 	for k := range groups {
-		toShare := mat.Col(nil, k, &inverse)
-		for i := range shares {
-			shares[i] = floats.Dot(c.points.RawRowView(i), toShare)
+		margin, own := mixedShare, mat.Col(nil, k, shares)
+		if !wide {
+			blur := math.Sqrt(c.misfit()) * floats.Norm(mat.Col(nil, k, inverse)[:c.r-1], 2)
+			margin = min(3*blur, mixedShare)
 		}
-		blur := math.Sqrt(c.misfit()) * floats.Norm(toShare[:c.r-1], 2)
-		least := min(max(1-deviations*blur, minShare), floats.Max(shares))
-		for i, share := range shares {
-			if !(share < least) {
+		best := floats.MaxIdx(own)
+		for i, share := range own {
+			light := 0.0
+			for j, other := range shares.RawRowView(i) {
+				light += max(other, 0) * brightness[j]
+			}
+			if i == best || share >= 1-margin && (c.onlyNoise() || share*brightness[k] >= (1-mixedShare)*light) {
 				groups[k] = append(groups[k], i)
 			}
 		}
@@ -116,28 +91,39 @@ func (c *cloud) purest(corners *mat.Dense) [][]int {
 	return groups
 }
 
-// crowded reports whether every corner has so many pixels that they must be pure ground.
-func crowded(groups [][]int, count int) bool {
-	return !slices.ContainsFunc(groups, func(group []int) bool { return len(group) < count/(20*len(groups)) })
+// piledUp reports whether the corners hold a good part of the scene, and far
+// more than even mixing would put there. They are then pure ground.
+func (c *cloud) piledUp(corners *mat.Dense) bool {
+	const near = 0.1
+	shares, _ := c.shares(corners)
+	count, pure := c.points.RawMatrix().Rows, 0.0
+	for i := range count {
+		if floats.Max(shares.RawRowView(i)) > 1-near {
+			pure++
+		}
+	}
+	even := float64(c.r) * math.Pow(near, float64(c.r-1))
+	return pure > max(2*even, 0.1)*float64(count)
 }
 
-// fitFaces returns the vertices of the blurred simplex that fits the cloud, or
+// fitFaces returns the corners of the blurred simplex that fits the cloud, or
 // nil if the fit fails or needs a reflectance well below zero.
-func (c *cloud) fitFaces(ctx context.Context, corners *mat.Dense) (spectra [][]float64) {
+func (c *cloud) fitFaces(ctx context.Context, start *mat.Dense) *mat.Dense {
 	count, dimensions := c.points.RawMatrix().Rows, c.r-1
 	noise := mat.NewDiagDense(dimensions, slices.Repeat([]float64{c.misfit()}, dimensions))
-	vertices, err := simplex.Fit(ctx, mat.DenseCopyOf(c.points.Slice(0, count, 0, dimensions)), noise, mat.DenseCopyOf(corners.Slice(0, c.r, 0, dimensions)))
+	vertices, err := simplex.Fit(ctx, mat.DenseCopyOf(c.points.Slice(0, count, 0, dimensions)), noise, mat.DenseCopyOf(start.Slice(0, c.r, 0, dimensions)))
 	if err != nil {
 		return nil
 	}
+	lowest := min(mat.Min(c.pixels), 0) - 0.05*floats.Max(c.pca.Mean)
 	for k := range c.r {
-		spectrum := c.pca.Spectrum(vertices.RawRowView(k))
-		if floats.Min(spectrum) < min(mat.Min(c.pixels), 0)-0.05*floats.Max(c.pca.Mean) {
+		if floats.Min(c.pca.Spectrum(vertices.RawRowView(k))) < lowest {
 			return nil
 		}
-		spectra = append(spectra, spectrum)
 	}
-	return spectra
+	corners := mat.DenseCopyOf(start)
+	corners.Copy(vertices) // the last column stays
+	return corners
 }
 
 // average returns the mean of a group of pixels and their standard deviation.

@@ -29,7 +29,8 @@ const (
 // directions that rise above it. Unlike HySime, it does not count what
 // nonlinear mixing or lighting explains. On real ground the directions fade
 // away without an end, because each material varies; there it counts only those
-// that are stronger than such variation.
+// that are stronger than such variation. A material found only in a patch of
+// under 3% of the pixels is not counted.
 func Count(pixels *mat.Dense) (int, error) {
 	count, bands := pixels.Dims()
 	if count < minSurveyPixels || bands < 3 {
@@ -38,7 +39,7 @@ func Count(pixels *mat.Dense) (int, error) {
 	if _, err := reduce(thinned(pixels, countPixels), 2); err != nil {
 		return 0, err
 	}
-	pixels, err := withoutOutliers(thinned(pixels, countPixels))
+	pixels, err := withoutRarities(thinned(pixels, countPixels))
 	if err != nil {
 		return 0, err
 	}
@@ -103,19 +104,16 @@ func newSurvey(pixels *mat.Dense, components int) (s *survey, err error) {
 // dimensions returns how many leading components are materials or lighting.
 func (s *survey) dimensions() int {
 	count, components := s.Scores.Dims()
-	floor := s.floor
 	var rest []float64
 	for k := 0; k < min(maxCount, components, count/10); k++ {
 		rest = append(rest, s.unexplained(k))
-		if rest[k] < floor {
+		if rest[k] < s.floor {
 			break
 		}
 	}
-	if Debug {
-		fmt.Printf("   floor %.1f var %.0f rest %.1f\n   eig %.1f\n", floor, variability*variability*s.energy, rest, s.Eigenvalues[:min(len(rest), len(s.Eigenvalues))])
-	}
 	last := len(rest) - 1
-	if rest[last] < floor && s.endsInCliff(rest) {
+	// With few bands, the estimate of the noise takes in signal, and any scene seems to end.
+	if rest[last] < s.floor && (last <= min(len(s.Mean)/5, 10) || s.endsInCliff(rest)) {
 		return last
 	}
 	for k := 1; k < last; k++ {
@@ -126,8 +124,6 @@ func (s *survey) dimensions() int {
 	return last
 }
 
-var Debug bool
-
 // endsInCliff reports whether the variances drop sharply into the noise, as they
 // do when materials run out, and do not merely fade into it. The weakest
 // material may lie at the foot of the cliff.
@@ -137,89 +133,6 @@ func (s *survey) endsInCliff(rest []float64) bool {
 	return last < 2 || rest[last-1] > cliff*rest[last] || all[last-1] > cliff*all[last] || all[last-2] > cliff*all[last-1]
 }
 
-// unexplained returns the largest variance, in any direction, that the first k
-// components leave once nonlinear mixing is allowed for.
-func (s *survey) unexplained(k int) float64 {
-	if k == 0 {
-		return s.Eigenvalues[0]
-	}
-	count, components := s.Scores.Dims()
-	rest := mat.DenseCopyOf(s.Scores.Slice(0, count, k, components))
-	terms := s.quadraticTerms(k)
-	s.removeSquares(rest, terms, k)
-	gram := subspace.Gram(rest, make([]float64, components-k))
-	values, _, err := subspace.Leading(gram, 1)
-	if err != nil {
-		return s.Eigenvalues[k]
-	}
-	return values[0]
-}
-
-// quadraticTerms returns, for each pixel, the products of every two of 1 and its first k scores.
-func (s *survey) quadraticTerms(k int) *mat.Dense {
-	count, _ := s.Scores.Dims()
-	terms, factors := mat.NewDense(count, (k+1)*(k+2)/2, nil), make([]float64, k+1)
-	for i := range count {
-		factors[0] = 1
-		copy(factors[1:], s.Scores.RawRowView(i))
-		row := terms.RawRowView(i)[:0]
-		for a, factor := range factors {
-			for _, other := range factors[a:] {
-				row = append(row, factor*other)
-			}
-		}
-	}
-	return terms
-}
-
-// removeSquares takes from the later scores what nonlinear mixing explains:
-// first any quadratic function of the first k, as from a bilinear scene, and
-// then each pixel's own multiple of its square, as from a post-nonlinear one.
-func (s *survey) removeSquares(rest, terms *mat.Dense, k int) {
-	count, width := rest.Dims()
-	size := terms.RawMatrix().Cols
-	var squares mat.Dense
-	squares.Mul(terms, s.products(k))
-	if count >= 10*size {
-		var factor mat.Cholesky
-		var cross, weights, fitted mat.Dense
-		if factor.Factorize(subspace.Gram(terms, make([]float64, size))) {
-			cross.Mul(terms.T(), rest)
-			cross.Scale(1/float64(count), &cross)
-			_ = factor.SolveTo(&weights, &cross) // the columns' scales differ, which Cholesky does not mind
-			fitted.Mul(terms, &weights)
-			rest.Sub(rest, &fitted)
-		}
-	}
-	for i := 0; i < count && width > 2; i++ {
-		square := squares.RawRowView(i)
-		if size := floats.Dot(square, square); size > 0 {
-			floats.AddScaled(rest.RawRowView(i), -floats.Dot(rest.RawRowView(i), square)/size, square)
-		}
-	}
-}
-
-// products returns the matrix that takes a pixel's quadratic terms to the later scores of its square.
-func (s *survey) products(k int) *mat.Dense {
-	bands, components := s.Basis.Dims()
-	factors := [][]float64{s.Mean}
-	for j := range k {
-		factors = append(factors, mat.Col(nil, j, s.Basis))
-	}
-	spectra, row := mat.NewDense((k+1)*(k+2)/2, bands, nil), 0
-	for a, factor := range factors {
-		for b, other := range factors[a:] {
-			product := floats.MulTo(spectra.RawRowView(row), factor, other)
-			floats.Mul(product, s.noise) // whitened once, not twice
-			floats.Scale(float64(1+min(b, 1)), product)
-			row++
-		}
-	}
-	var products mat.Dense
-	products.Mul(spectra, s.Basis.Slice(0, bands, k, components))
-	return &products
-}
-
 // spansBrightness reports whether the first k components can scale the mean
 // pixel. One of them is then lighting, or a black material, which is the same.
 func (s *survey) spansBrightness(k int) bool {
@@ -227,9 +140,6 @@ func (s *survey) spansBrightness(k int) bool {
 	for j := range k {
 		along := floats.Dot(s.Mean, mat.Col(nil, j, s.Basis))
 		outside -= along * along
-	}
-	if Debug {
-		fmt.Printf("   outside %.4f (%.1f)\n", math.Sqrt(outside/s.energy), outside)
 	}
 	return outside < 0.01*0.01*s.energy
 }

@@ -9,6 +9,9 @@ import (
 	"github.com/swath/swath/models/internal/subspace"
 )
 
+// oddComponents is how many components pixels are compared in when looking for odd ones.
+const oddComponents = 12
+
 // withoutOutliers drops pixels that resemble no others: glints, spikes and
 // corrupt samples. Being far from the rest is not enough, since pure pixels are
 // too. An outlier's few nearest neighbours are several times further away than
@@ -16,16 +19,15 @@ import (
 // The result may be the argument itself.
 func withoutOutliers(pixels *mat.Dense) (*mat.Dense, error) {
 	const (
-		components = 12
-		fringe     = 16 // one pixel in so many is a suspect
-		company    = 3  // neighbours that clear a suspect
-		isolation  = 4  // times the suspects' median distance to them
+		fringe    = 16 // one pixel in so many is a suspect
+		company   = 3  // neighbours that clear a suspect
+		isolation = 4  // times the suspects' median distance to them
 	)
 	count, bands := pixels.Dims()
 	if count < 10*fringe {
 		return pixels, nil
 	}
-	pca, err := subspace.PCA(pixels, min(components, bands), true)
+	pca, err := subspace.PCA(pixels, min(oddComponents, bands), true)
 	if err != nil {
 		return nil, err
 	}
@@ -53,6 +55,24 @@ func withoutOutliers(pixels *mat.Dense) (*mat.Dense, error) {
 	}
 	slices.Sort(kept)
 	return gather(pixels, kept), nil
+}
+
+// withoutRarities drops the oddest 3% of the pixels, in two rounds since the
+// oddest hide the next. A material that matters is still there in mixtures, but
+// a small patch of something strange is not.
+func withoutRarities(pixels *mat.Dense) (*mat.Dense, error) {
+	for range 2 {
+		count, bands := pixels.Dims()
+		pca, err := subspace.PCA(pixels, min(oddComponents, bands), true)
+		if err != nil {
+			return nil, err
+		}
+		_, oddness := leftovers(pixels, pca)
+		order := make([]int, count)
+		floats.ArgsortStable(oddness, order)
+		pixels = gather(pixels, order[:count-count*3/200])
+	}
+	return pixels, nil
 }
 
 // leftovers returns each pixel's squared distance from the components, and its
