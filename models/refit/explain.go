@@ -13,6 +13,7 @@ import (
 type explanation struct {
 	abundances [][]float64
 	residuals  [][]float64
+	brightness []float64 // sum(h); explain alone sets it
 	errors     []float64 // mean square of each residual
 	groups     [][]int   // for each material, the pixels in which it leads
 }
@@ -33,6 +34,7 @@ func explain(pixels, spectra [][]float64) *explanation {
 	for n, pixel := range pixels {
 		u.unmix(e.abundances[n], e.residuals[n], pixel)
 		e.errors[n] = floats.Dot(e.residuals[n], e.residuals[n]) / float64(bands)
+		e.brightness = append(e.brightness, floats.Sum(u.shares))
 		leader := floats.MaxIdx(e.abundances[n])
 		e.groups[leader] = append(e.groups[leader], n)
 	}

@@ -32,7 +32,7 @@ const (
 
 	// minImprovement is the least fall in the whole misfit, noise included, that
 	// is worth a new model version.
-	minImprovement = 0.02
+	minImprovement = 0.1
 )
 
 // DefaultGate returns the default settings.
@@ -109,7 +109,7 @@ func (t *trial) judge(c *Candidate) {
 	case scores.Drift > t.maxDrift():
 		c.Reason = fmt.Sprintf("The spectrum of %s would be %.0f%% from the original, and the limit is %.0f%%.", t.name(drifted), 100*scores.Drift, 100*t.maxDrift())
 	case now > (1-minImprovement)*before:
-		c.Reason = "The new spectra fit the held-out pixels no better than the current ones."
+		c.Reason = "The new spectra fit the held-out pixels little or no better than the current ones."
 	case scores.Gain < gate.MinGain:
 		c.Reason = fmt.Sprintf("The new spectra remove %.0f%% of the held-out misfit above the noise, and %.0f%% is required.", 100*scores.Gain, 100*gate.MinGain)
 	case scores.Slack > gate.MaxSlack:

@@ -76,8 +76,9 @@ func (t *trial) settle(ctx context.Context, fitted [][]float64) (best [][]float6
 	consider(t.polish(ctx, reined), "polished fit", 1)
 	consider(t.start, "start", 0.99)
 	consider(fitted, "fit", 0.95)
-	if misfit > roughGround*t.noise {
+	if misfit > roughGround*t.noise || t.shaded(best) {
 		consider(anchor(t.training, reined), "purest pixels", 3)
+		consider(anchor(t.training, choose(t.Current, t.present)), "purest pixels", 1)
 	}
 	best = cloneRows(best)
 	for i, material := range t.present {
@@ -86,6 +87,16 @@ func (t *trial) settle(ctx context.Context, fitted [][]float64) (best [][]float6
 		}
 	}
 	return best, source
+}
+
+// shaded reports whether brightness varies from pixel to pixel, which a simplex
+// would swell to take in. Noise can mimic that, but leaves the pixels in a plane.
+func (t *trial) shaded(spectra [][]float64) bool {
+	const evenLight = 0.1 // the largest interquartile range of brightness
+	seen := explain(t.training, spectra)
+	flat, _ := (&surface{vertices: spectra}).locate(t.training, dualBasis(spectra))
+	return quantile(seen.brightness, 0.75)-quantile(seen.brightness, 0.25) > evenLight*quantile(seen.brightness, 0.5) &&
+		flat.misfit(t.groups) > roughGround*seen.misfit(t.groups)
 }
 
 // anchor moves each spectrum to the mean of its purest pixels, if they are nearly pure.

@@ -152,7 +152,7 @@ func (t *trial) promising(seen *explanation) bool {
 	}
 	before, after := t.before.misfit(t.before.groups), shifted.misfit(t.before.groups)
 	// One regression gets about half as far as a whole fit, or further.
-	return after < (1-minImprovement)*before && before-after > t.Gate.MinGain/2*(before-t.noise) &&
+	return after < (1-minImprovement/2)*before && before-after > t.Gate.MinGain/2*(before-t.noise) &&
 		before > 1e-10*floats.Dot(t.heldOut[0], t.heldOut[0])/float64(len(rest))
 }
 

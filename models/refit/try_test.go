@@ -167,7 +167,7 @@ func TestUnfitSamplesAreRefusals(t *testing.T) {
 	for n, pixel := range many.pixels {
 		copy(pixel, many.library.Spectra[n%14])
 	}
-	refused(t, Try(t.Context(), many.request(t, many.bent())), "at most 12")
+	refused(t, Try(t.Context(), many.request(t, many.library.Spectra)), "at most 12")
 }
 
 func TestMatchMinimisesTheSumOfAngles(t *testing.T) {
