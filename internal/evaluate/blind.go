@@ -3,6 +3,7 @@ package evaluate
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,14 +17,19 @@ type blindMethod func(ctx context.Context, pixels *mat.Dense, endmembers int, se
 type extractor func(pixels *mat.Dense, endmembers int, seed uint64) ([][]float64, error)
 
 // twoStep is the blind papers' baseline: extract endmembers, then invert a model with them.
-func twoStep(find extractor, build func([][]float64) compare.Unmixer) blindMethod {
+func twoStep(find extractor, model func([][]float64) *compare.Fitter) blindMethod {
 	return func(ctx context.Context, pixels *mat.Dense, endmembers int, seed uint64) (estimate, error) {
 		spectra, err := find(pixels, endmembers, seed)
 		if err != nil {
 			return estimate{}, err
 		}
-		abundances, err := comparator(spectra, build)(ctx, pixels)
-		return estimate{spectra, abundances}, err
+		fitter, residual := model(spectra), 0.0
+		abundances, err := byPixel(ctx, pixels, endmembers, func(abundances, pixel []float64) {
+			fitter.Unmix(abundances, pixel)
+			residual += fitter.Residual()
+		})
+		size, bands := pixels.Dims()
+		return estimate{spectra, abundances, math.Sqrt(residual / float64(size*bands))}, err
 	}
 }
 
@@ -32,6 +38,7 @@ type blindRow struct {
 	name          string
 	methods       []blindMethod // one for all scenes, or one for each
 	rnmse, angles []float64
+	misfits       *Row // nil if the paper has no such table
 }
 
 // planBlind lays out the two tables that both blind papers have. Every method
@@ -39,8 +46,9 @@ type blindRow struct {
 func planBlind(paper *Paper, s setting, mixtures []mixture, rows []blindRow) (trials []trial) {
 	paper.setSize(s, 2500)
 	paper.Notes = append(paper.Notes, "No abundance is above 0.9, and the noise variance is 0.0001. The methods are told only the number of endmembers.")
-	errorTable := paper.addTable(s, "Abundance RNMSE", 4, names(mixtures))
-	angleTable := paper.addTable(s, "Mean endmember angle, rad", 4, names(mixtures))
+	errorTable := newTable(s, "Abundance RNMSE", 4, names(mixtures))
+	angleTable := newTable(s, "Mean endmember angle, rad", 4, names(mixtures))
+	paper.Tables = append(paper.Tables, errorTable, angleTable)
 	for _, r := range rows {
 		errorRow, angleRow := errorTable.addRow(r.name, r.rnmse...), angleTable.addRow(r.name, r.angles...)
 		for column, m := range mixtures {
@@ -55,6 +63,9 @@ func planBlind(paper *Paper, s setting, mixtures []mixture, rows []blindRow) (tr
 					abundanceError, meanAngle := scene.score(found)
 					errorRow.set(column, seed, abundanceError)
 					angleRow.set(column, seed, meanAngle)
+					if r.misfits != nil {
+						r.misfits.set(column, seed, found.misfit)
+					}
 					return nil
 				}})
 			}

@@ -151,9 +151,23 @@ func TestChoosingSpectra(t *testing.T) {
 
 func TestScoreUndoesAnyOrder(t *testing.T) {
 	s := scene{spectra: [][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, abundances: mat.NewDense(1, 3, []float64{0.5, 0.3, 0.2})}
-	found := estimate{[][]float64{{0, 2, 0}, {0, 0, 1}, {1, math.Tan(0.3), 0}}, mat.NewDense(1, 3, []float64{0.3, 0.1, 0.6})}
+	found := estimate{[][]float64{{0, 2, 0}, {0, 0, 1}, {1, math.Tan(0.3), 0}}, mat.NewDense(1, 3, []float64{0.3, 0.1, 0.6}), 0}
 	if e, a := s.score(found); !floats.EqualApprox([]float64{e, a}, []float64{math.Sqrt(0.02 / 3), 0.1}, 1e-9) {
 		t.Errorf("error %g, angle %g", e, a)
+	}
+}
+
+func TestMisfitsFindTheNoiseWhereTheirModelHolds(t *testing.T) {
+	spectra := source("s", 9, 60).Library.Spectra[6:]
+	flat, curved := blindScene(spectra, linear, 1000, sceneRand(1, 0)), blindScene(spectra, fan, 1000, sceneRand(1, 1))
+	surface, err1 := surfaceMisfit(curved.pixels, curved.abundances)
+	onFlat, err2 := principalMisfit(flat.pixels, 2)
+	onCurved, err3 := principalMisfit(curved.pixels, 2)
+	if err := errors.Join(err1, err2, err3); err != nil {
+		t.Fatal(err)
+	}
+	if !floats.EqualApprox([]float64{surface, onFlat}, []float64{0.01, 0.01}, 3e-4) || onCurved < 0.011 {
+		t.Errorf("the surface leaves %g; the components leave %g when flat and %g when curved", surface, onFlat, onCurved)
 	}
 }
 

@@ -18,11 +18,11 @@ func planPPNMM(paper *Paper, s setting) []trial {
 	}
 	geodesicAngles := []float64{.0638, .0792, .0719}
 	return planBlind(paper, s, []mixture{linear, polynomial, randomGBM}, []blindRow{
-		{"PPNMM", []blindMethod{fitPPNMM(false)}, []float64{.0037, .0081, .0138}, []float64{.0042, .0039, .0163}},
-		{"ULMM", []blindMethod{fitPPNMM(true)}, []float64{.0066, .1087, .0421}, []float64{.0052, .0823, .0466}},
-		{"N-FINDR, FCLS", []blindMethod{twoStep(extract.NFINDR, compare.FCLS)}, []float64{.0378, .1321, .0683}, []float64{.0495, .0744, .0746}},
-		{"Geodesic, supervised PPNMM", []blindMethod{twoStep(extract.Geodesic, supervisedPPNMM)}, []float64{.0418, .0604, .0413}, geodesicAngles},
-		{"Geodesic, supervised GBM", []blindMethod{twoStep(extract.Geodesic, supervisedGBM)}, []float64{.0418, .1115, .0502}, geodesicAngles},
+		{"PPNMM", []blindMethod{fitPPNMM(false)}, []float64{.0037, .0081, .0138}, []float64{.0042, .0039, .0163}, nil},
+		{"ULMM", []blindMethod{fitPPNMM(true)}, []float64{.0066, .1087, .0421}, []float64{.0052, .0823, .0466}, nil},
+		{"N-FINDR, FCLS", []blindMethod{twoStep(extract.NFINDR, compare.Linear)}, []float64{.0378, .1321, .0683}, []float64{.0495, .0744, .0746}, nil},
+		{"Geodesic, supervised PPNMM", []blindMethod{twoStep(extract.Geodesic, compare.PPNMM)}, []float64{.0418, .0604, .0413}, geodesicAngles, nil},
+		{"Geodesic, supervised GBM", []blindMethod{twoStep(extract.Geodesic, compare.GBM)}, []float64{.0418, .1115, .0502}, geodesicAngles, nil},
 	})
 }
 
@@ -32,6 +32,6 @@ func fitPPNMM(linear bool) blindMethod {
 		if err != nil {
 			return estimate{}, err
 		}
-		return estimate{result.Spectra, result.Abundances}, nil
+		return estimate{spectra: result.Spectra, abundances: result.Abundances}, nil
 	}
 }

@@ -61,8 +61,12 @@ func (p *Paper) setSize(s setting, usual int) {
 	}
 }
 
+func newTable(s setting, title string, digits int, columns []string) *Table {
+	return &Table{Title: title, Columns: columns, seeds: s.seeds, digits: digits}
+}
+
 func (p *Paper) addTable(s setting, title string, digits int, columns []string) *Table {
-	table := &Table{Title: title, Columns: columns, seeds: s.seeds, digits: digits}
+	table := newTable(s, title, digits, columns)
 	p.Tables = append(p.Tables, table)
 	return table
 }

@@ -1,10 +1,13 @@
 package evaluate
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/combin"
 )
 
@@ -25,6 +28,7 @@ func angle(p, q []float64) float64 {
 type estimate struct {
 	spectra    [][]float64
 	abundances *mat.Dense
+	misfit     float64 // the RMSE of the reconstructed pixels, where a table needs it
 }
 
 // score pairs the estimated endmembers with the true ones so that their mean
@@ -46,4 +50,42 @@ func (s scene) score(e estimate) (abundanceError, meanAngle float64) {
 		ordered.SetCol(truth, mat.Col(nil, found, e.abundances))
 	}
 	return rmse(ordered, s.abundances), meanAngle
+}
+
+// surfaceMisfit returns the RMSE that is left by the best map from abundances
+// and their pairwise products to pixels: the map that the GPLVM learns.
+func surfaceMisfit(pixels, abundances *mat.Dense) (float64, error) {
+	size, count := abundances.Dims()
+	var features []float64
+	for n := range size {
+		a := abundances.RawRowView(n)
+		features = append(features, a...)
+		for i := range a {
+			for j := i + 1; j < count; j++ {
+				features = append(features, a[i]*a[j])
+			}
+		}
+	}
+	psi := mat.NewDense(size, len(features)/size, features)
+	var gram, cross, weights, fit mat.Dense
+	gram.Mul(psi.T(), psi)
+	cross.Mul(psi.T(), pixels)
+	if err := weights.Solve(&gram, &cross); err != nil {
+		return 0, fmt.Errorf("reconstruct the pixels: %w", err)
+	}
+	fit.Mul(psi, &weights)
+	return rmse(&fit, pixels), nil
+}
+
+// principalMisfit returns the RMSE that is left by the first principal components.
+func principalMisfit(pixels *mat.Dense, components int) (float64, error) {
+	size, bands := pixels.Dims()
+	var covariance mat.SymDense
+	var eigen mat.EigenSym
+	stat.CovarianceMatrix(&covariance, pixels, nil)
+	if !eigen.Factorize(&covariance, false) {
+		return 0, errors.New("the pixels have no principal components")
+	}
+	left := floats.Sum(eigen.Values(nil)[:bands-components]) // they ascend
+	return math.Sqrt(max(left, 0) * float64(size-1) / float64(size*bands)), nil
 }

@@ -96,6 +96,5 @@ func comparator(spectra [][]float64, build func([][]float64) compare.Unmixer) me
 	}
 }
 
-func supervisedFan(spectra [][]float64) compare.Unmixer   { return compare.Fan(spectra).Unmix }
 func supervisedGBM(spectra [][]float64) compare.Unmixer   { return compare.GBM(spectra).Unmix }
 func supervisedPPNMM(spectra [][]float64) compare.Unmixer { return compare.PPNMM(spectra).Unmix }

@@ -78,6 +78,7 @@ func TestFitsMatchAGridSearchWhereBoundsBind(t *testing.T) {
 		lower, upper float64
 		mix          func(a []float64, extra float64)
 	}{
+		{"linear", Linear(spectra), 0, 0, func(a []float64, _ float64) { mixing.Linear(fit, spectra, a) }},
 		{"Fan", Fan(spectra), 0, 0, func(a []float64, _ float64) { mixing.Fan(fit, spectra, a) }},
 		{"GBM", GBM(spectra), 0, 1, func(a []float64, gamma float64) { mixing.GBM(fit, spectra, a, []float64{gamma}) }},
 		{"PPNMM", PPNMM(spectra), -1, 1, func(a []float64, b float64) { mixing.Polynomial(fit, spectra, a, b) }},
@@ -91,7 +92,7 @@ func TestFitsMatchAGridSearchWhereBoundsBind(t *testing.T) {
 				c.mix(a, extra)
 				return squaredDistance(fit, pixel)
 			})
-			if cost := c.fitter.cost(c.fitter.best); cost > want*1.0001 || cost < want*0.98 {
+			if cost := c.fitter.Residual(); cost > want*1.0001 || cost < want*0.98 {
 				t.Errorf("%s: residual %g, the grid's %g", c.name, cost, want)
 			}
 			if floats.Min(got) < 0 || math.Abs(floats.Sum(got)-1) > 1e-9 {

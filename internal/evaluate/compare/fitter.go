@@ -67,6 +67,9 @@ func (f *Fitter) Unmix(abundances, pixel []float64) {
 	copy(abundances, f.best)
 }
 
+// Residual returns the squared residual of the pixel last unmixed.
+func (f *Fitter) Residual() float64 { return f.cost(f.best) }
+
 // descend moves the unknowns to a local minimum, and returns its cost.
 func (f *Fitter) descend() float64 {
 	cost := f.cost(f.unknowns)

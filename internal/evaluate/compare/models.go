@@ -2,6 +2,9 @@ package compare
 
 import "math"
 
+// Linear is FCLS as a Fitter, for where its residual is wanted.
+func Linear(spectra [][]float64) *Fitter { return newFitter(spectra, model{}) }
+
 // Fan fits y = Σ a_i m_i + Σ_{i<j} a_i a_j m_i ⊙ m_j by least squares (Fan et al., 2009).
 func Fan(spectra [][]float64) *Fitter {
 	return newFitter(spectra, model{
