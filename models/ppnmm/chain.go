@@ -31,6 +31,7 @@ type chain struct {
 	logOdds               float64   // that a pixel is nonlinear
 	nonlinear             []float64 // each pixel's chance of it in the last sweep
 	typicalVariance       float64   // the centre of the noise's prior
+	stretchStep           float64   // the longest stretch, as a fraction of its layer
 	trial                 []float64
 }
 
@@ -40,7 +41,7 @@ func newChain(s *state, p prior, rng *rand.Rand) *chain {
 		pixelMoves: newHamiltonian(rng, s.pixels, s.endmembers, math.Inf(1)),
 		bandMoves:  newHamiltonian(rng, s.bands, s.endmembers, p.upper),
 		ridges:     make([]ridge, s.pixels), nonlinear: make([]float64, s.pixels),
-		typicalVariance: s.variance[0], trial: make([]float64, s.endmembers),
+		typicalVariance: s.variance[0], stretchStep: 0.2, trial: make([]float64, s.endmembers),
 	}
 	directions := mat.NewDense(s.pixels, s.endmembers, nil)
 	for n := range c.ridges {
@@ -124,6 +125,11 @@ func (c *chain) sweep(ctx context.Context) error {
 	for l := range c.bands {
 		c.drawBand(l)
 		c.drawNoise(l)
+	}
+	if c.prior.doubt == nil { // an anchored prior would refuse them all
+		for range 3 {
+			c.drawStretch()
+		}
 	}
 	if !c.linear {
 		c.drawHyperparameters()

@@ -104,7 +104,7 @@ func (o *Options) effort() (iterations, burnIn, draws int) {
 	if o.Quick {
 		return 20, 8, 12
 	}
-	sweeps := min(max(9000/featureCount(o.Endmembers, false), 150), 1000)
+	sweeps := min(max(7200/featureCount(o.Endmembers, false), 150), 1000)
 	return 150, sweeps / 4, sweeps - sweeps/4
 }
 

@@ -40,7 +40,7 @@ func TestMinerals(t *testing.T) {
 }
 
 func TestPosteriorDescribesTheScene(t *testing.T) {
-	s := mix(reversed(builtIn(3, 60)), "half", 600, 1)
+	s := mix(reversed(waves(3, 60)), "half", 600, 1)
 	var fractions []float64
 	result := s.fit(t, Options{Progress: func(fraction float64) { fractions = append(fractions, fraction) }})
 	if !slices.IsSorted(fractions) || fractions[0] < 0 || fractions[len(fractions)-1] != 1 {
@@ -74,7 +74,7 @@ func TestPosteriorDescribesTheScene(t *testing.T) {
 }
 
 func TestLinearFitIsRepeatableAndIgnoresUnits(t *testing.T) {
-	s := mix(builtIn(4, 60), "linear", 800, 1)
+	s := mix(waves(4, 60), "linear", 800, 1)
 	opts := Options{Linear: true, Quick: true, Seed: 7}
 	first := s.fit(t, opts)
 	if !reflect.DeepEqual(first, s.fit(t, opts)) {
@@ -116,6 +116,9 @@ func TestRefusals(t *testing.T) {
 	holed := mat.DenseCopyOf(good)
 	holed.Set(5, 5, math.NaN())
 	flat := mat.NewDense(300, 40, slices.Repeat([]float64{0.3}, 300*40))
+	options := simulate.Defaults()
+	options.Coverage = 0
+	unevenNoise := landscape(t, options).pixels
 	for _, test := range []struct {
 		pixels *mat.Dense
 		opts   Options
@@ -123,6 +126,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{good, Options{Endmembers: 1}, "2 or more"},
 		{good, Options{Endmembers: 5}, "too few ways"},
+		{unevenNoise, Options{Endmembers: options.Endmembers + 1, Quick: true}, "too few ways"},
 		{flat, Options{Endmembers: 2}, "too few ways"},
 		{nil, Options{Endmembers: 3}, "0 pixels"},
 		{mat.NewDense(300, 3, nil), Options{Endmembers: 3}, "3 bands"},

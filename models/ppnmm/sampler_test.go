@@ -142,3 +142,41 @@ func TestBandDrawsMatchTheIntegratedPosterior(t *testing.T) {
 	}
 	drawn.mustMatch(t, &exact)
 }
+
+// Given the endmembers the pixels are independent, so the joint posterior of
+// one band and three pixels is a sum of products of single integrals.
+func TestStretchesKeepTheJointPosterior(t *testing.T) {
+	c := trueChain(mix([][]float64{{0.2}, {0.8}}, "polynomial", 3, 1), 0.002)
+	var exact, drawn expectation
+	const cells = 100
+	for i := range cells {
+		for j := range cells {
+			m := []float64{(float64(i) + 0.5) / cells, (float64(j) + 0.5) / cells}
+			c.m.SetRow(0, m)
+			weight := math.Exp(-c.prior.precision * math.Pow(floats.Distance(m, c.prior.centre.RawRowView(0), 2), 2) / 2)
+			for n, b := range c.b {
+				var evidence float64
+				for k := range cells {
+					share := (float64(k) + 0.5) / cells
+					evidence += math.Exp(-pixelEnergy(c, n, []float64{share, 1 - share}, b))
+				}
+				weight *= evidence
+			}
+			exact.add(weight, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], math.Pow(m[0]-m[1], 2), 0)
+		}
+	}
+	c.m.SetRow(0, []float64{0.2, 0.8})
+	if err := c.tune(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	c.stretchStep = 1
+	m := c.m.RawRowView(0)
+	for range 150000 {
+		if err := c.eachPixel(t.Context(), func(n int, q *quartic, a []float64) { c.pixelMoves.move(n, q, a) }); err != nil {
+			t.Fatal(err)
+		}
+		c.drawStretch() // the only move of the endmembers here
+		drawn.add(1, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], math.Pow(m[0]-m[1], 2), 0)
+	}
+	drawn.mustMatch(t, &exact)
+}

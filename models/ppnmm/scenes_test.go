@@ -28,6 +28,17 @@ func builtIn(count, bands int) [][]float64 {
 	return simulate.Spectra(count, floats.Span(make([]float64, bands), 400, 2500)).Spectra
 }
 
+// waves returns bright and distinct spectra, from which b can be read well.
+func waves(count, bands int) [][]float64 {
+	spectra := make([][]float64, count)
+	for r := range spectra {
+		for l := range bands {
+			spectra[r] = append(spectra[r], 0.5+0.35*math.Sin(float64((r+1)*7*l)/float64(bands)+float64(r)))
+		}
+	}
+	return spectra
+}
+
 // measured returns the first spectra of a research file, thinned to about 207 bands.
 func measured(tb testing.TB, name string, count int) (spectra [][]float64) {
 	library, _, err := calib.ReadLibrary(testenv.Data(tb, name))

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/calib"
 	"github.com/swath/swath/models/internal/subspace"
 )
 
@@ -20,9 +21,11 @@ func begin(ctx context.Context, y *mat.Dense, order [][]float64, opts *Options, 
 	}
 	kept, strays := y, findStrays(ctx, pca, opts.Endmembers-1)
 	if strays != nil && ctx.Err() == nil {
-		kept = withoutStrays(y, strays)
-		if pca, err = subspace.PCA(kept, components, true); err != nil {
-			return nil, prior{}, err
+		rest := withoutStrays(y, strays)
+		if clean, err := subspace.PCA(rest, components, true); err == nil && aboveNoise(rest, clean, opts.Endmembers-2) {
+			kept, pca = rest, clean
+		} else {
+			strays = nil // they were a material after all
 		}
 	}
 	if ctx.Err() != nil {
@@ -47,7 +50,7 @@ func begin(ctx context.Context, y *mat.Dense, order [][]float64, opts *Options, 
 // and must then be ignored; but ignoring it can hide a material that resembles it.
 func betterPlane(ctx context.Context, y *mat.Dense, pca *subspace.Components, opts *Options) (best *state, err error) {
 	const trialIterations = 4
-	if pca.Eigenvalues[opts.Endmembers-2] < 1.2*noiseEdge(pca) {
+	if !aboveNoise(y, pca, opts.Endmembers-2) {
 		return nil, errUnsupported(opts.Endmembers)
 	}
 	for _, ignoreB := range []bool{false, true} {
@@ -63,6 +66,20 @@ func betterPlane(ctx context.Context, y *mat.Dense, pca *subspace.Components, op
 		}
 	}
 	return best, nil
+}
+
+// aboveNoise reports whether a principal component is more than noise, allowing
+// for its leaning on the noisiest bands.
+func aboveNoise(y *mat.Dense, pca *subspace.Components, component int) bool {
+	ratio := pca.Eigenvalues[component] / (1.2 * noiseEdge(pca))
+	if ratio > 50 { // too clear to be worth a regression of every band
+		return true
+	}
+	var along float64
+	for l, sigma := range calib.EstimateNoise(y) {
+		along += math.Pow(sigma*pca.Basis.At(l, component), 2)
+	}
+	return ratio > max(1, along/max(pca.NoiseVariance(), leastVariance))
 }
 
 // guessPlane starts from principal components, if need be choosing the axes

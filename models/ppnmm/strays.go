@@ -15,7 +15,10 @@ import (
 // others fit to within noise. Under least squares a handful of them would take
 // an endmember from a rare material. It returns nil for any other kind of scene.
 func findStrays(ctx context.Context, pca *subspace.Components, dims int) []bool {
-	const mostStrays = 0.03
+	const (
+		mostStrays              = 0.03
+		nearPlane, farFromPlane = 3, 12 // squared distances, in units of the noise's
+	)
 	count, components := pca.Scores.Dims()
 	if components <= dims+1 || count < 100 {
 		return nil
@@ -28,15 +31,17 @@ func findStrays(ctx context.Context, pca *subspace.Components, dims int) []bool 
 		distances := robustDistances(pca.Scores, dims, omit, noise)
 		var cost float64
 		for _, distance := range distances {
-			cost += math.Log1p(distance / noise)
+			// Within the noise all are equal, or an axis of noise would beat a rare material's.
+			// So are all strays, or a few wild ones would outweigh many pixels of that material.
+			cost += math.Log(min(max(distance/noise, nearPlane), farFromPlane))
 		}
 		if cost < bestCost {
 			best, bestCost = distances, cost
 		}
 	}
-	far := func(distance float64) bool { return distance > 12*noise }
+	far := func(distance float64) bool { return distance > farFromPlane*noise }
 	if found := floats.Count(far, best); found == 0 || float64(found) > mostStrays*float64(count) ||
-		slices.Sorted(slices.Values(best))[count*3/4] > 3*noise {
+		slices.Sorted(slices.Values(best))[count*3/4] > nearPlane*noise {
 		return nil
 	}
 	strays := make([]bool, count)
