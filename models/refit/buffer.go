@@ -225,7 +225,7 @@ func scramble(x uint64) uint64 {
 
 func finite[T float32 | float64](values []T) bool {
 	for _, value := range values {
-		if math.IsNaN(float64(value - value)) {
+		if !(math.Abs(float64(value)) <= math.MaxFloat64) {
 			return false
 		}
 	}
