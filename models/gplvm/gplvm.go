@@ -1,6 +1,7 @@
 package gplvm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,7 +29,7 @@ type Options struct {
 	// Start optionally holds spectra to start from. The result keeps their order.
 	Start [][]float64
 
-	// Quick takes fewer steps and leaves out sampling, for use in flight.
+	// Quick takes fewer steps, for use in flight.
 	Quick bool
 
 	// Progress, unless nil, is called with fractions that rise to 1.
@@ -56,53 +57,44 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 	if opts.Progress == nil {
 		opts.Progress = func(float64) {}
 	}
-	if err := errors.Join(ctx.Err(), opts.check(pixels)); err != nil {
+	if err := cmp.Or(ctx.Err(), opts.check(pixels)); err != nil {
 		return nil, err
 	}
 	c, err := reduce(pixels, opts.Endmembers)
 	if err != nil {
 		return nil, err
 	}
+	if err := c.deflate(ctx); err != nil {
+		return nil, err
+	}
 	m, err := newModel(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	steps := 40
-	if opts.Quick {
-		steps = 8
-	}
-	if err := m.learn(ctx, steps, c.noise/2, func(done float64) { opts.Progress(0.1 + 0.5*done) }); err != nil {
-		return nil, err
-	}
-	var start *mat.Dense
-	if len(opts.Start) > 0 {
-		start = c.flatten(opts.Start)
-	}
-	vertices, err := m.scale(ctx, start)
+	corners, err := m.fit(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	g, err := newProcess(ctx, pixels, c, m)
+	result, err := m.result(ctx, pixels, c, corners)
 	if err != nil {
 		return nil, err
-	}
-	result := &Result{Noise: g.noise}
-	if result.Abundances, err = m.abundances(ctx, vertices); err != nil {
-		return nil, err
-	}
-	p := newPatch(m.surface)
-	for r := range opts.Endmembers {
-		p.locate(m.surface, vertices.RawRowView(r))
-		spectrum, variance := g.predict(p.value)
-		result.Spectra = append(result.Spectra, spectrum)
-		result.Spread = append(result.Spread, slices.Repeat([]float64{math.Sqrt(variance)}, len(spectrum)))
-	}
-	if !result.finite() {
-		return nil, errDiverged
 	}
 	result.follow(opts.Start)
 	opts.Progress(1)
 	return result, nil
+}
+
+// steps bounds the Gauss-Newton steps of the surface.
+func (o Options) steps() int {
+	if o.Quick {
+		return 12
+	}
+	return 40
+}
+
+// stage reports a stage's own progress as part of the whole.
+func (o Options) stage(from, to float64) func(done float64) {
+	return func(done float64) { o.Progress(from + (to-from)*done) }
 }
 
 func (o Options) check(pixels *mat.Dense) error {

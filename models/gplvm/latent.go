@@ -11,6 +11,11 @@ const (
 	// lleWeight is the paper's γ, for latent points on the scale of abundances.
 	lleWeight = 1e3
 
+	// lleShare caps γ at this share of a pixel's own precision along the weakest
+	// axis. The prior gains from squeezing the latent points together, and where
+	// materials are alike, the paper's γ would warp the surface to do so.
+	lleShare = 1e-3
+
 	// checkEvery is the number of pixels between two looks at the context.
 	checkEvery = 64
 
@@ -31,34 +36,89 @@ type model struct {
 	locality  float64    // γ
 	flatness  float64    // α
 	embedding *embedding // Λ
+	floor     float64    // the variance that noise alone gives a component
+	planar    float64    // the misfit of the principal plane
+	damping   float64    // Levenberg's, per pixel
+	equations *system    // of the last step
+
+	// walls, once the simplex is known, take the embedding's place as the prior of X.
+	walls *walls
+	// rigid forbids any warp along the surface, which on a rough scene would
+	// only chase the misfit.
+	rigid bool
 
 	stiffness []float64  // see embedding.stiffness
 	pull      *mat.Dense // the gradient of roughness in X, as of its last call
 }
 
-// newModel starts from the principal plane, with latent points of unit variance.
 func newModel(ctx context.Context, c *components) (*model, error) {
-	pixels, outputs := c.scores.Dims()
+	pixels, _ := c.scores.Dims()
 	endmembers := len(c.scales) + 1
 	embedding, err := embed(ctx, c.scores, endmembers)
 	if err != nil {
 		return nil, err
 	}
-	latent := mat.NewDense(pixels, len(c.scales), nil)
-	for pixel := range pixels {
-		floats.DivTo(latent.RawRowView(pixel), c.scores.RawRowView(pixel)[:len(c.scales)], c.scales)
-	}
-	return &model{
-		scores:  c.scores,
-		latent:  latent,
-		surface: flatSurface(c.scales, outputs),
-		noise:   c.noise,
+	weakest := c.scales[len(c.scales)-1]
+	m := &model{
+		scores: c.scores,
+		latent: mat.NewDense(pixels, len(c.scales), nil),
+		floor:  c.noise,
 		// Uniform abundances have variance 1/R(R+1) along any axis of their plane.
-		locality:  lleWeight / float64(endmembers*(endmembers+1)),
+		locality:  min(lleWeight/float64(endmembers*(endmembers+1)), lleShare*weakest*weakest/c.noise),
 		embedding: embedding,
 		stiffness: embedding.stiffness(),
 		pull:      mat.NewDense(pixels, len(c.scales), nil),
-	}, nil
+	}
+	m.reset(c.scales)
+	m.equations, m.planar = newSystem(m.surface), m.misfit()
+	return m, nil
+}
+
+// reset returns to the principal plane, with latent points of unit variance.
+func (m *model) reset(scales []float64) {
+	pixels, outputs := m.scores.Dims()
+	for pixel := range pixels {
+		floats.DivTo(m.latent.RawRowView(pixel), m.scores.RawRowView(pixel)[:len(scales)], scales)
+	}
+	m.surface, m.noise = flatSurface(scales, outputs), m.floor
+	// The first step may bend the surface by a tenth of its extent.
+	m.damping = firstDamping
+	m.flatness = 100 / floats.Dot(scales, scales)
+}
+
+// isRough reports whether no one surface explains the scene: the misfit is well
+// above the noise, and still a fair part of the principal plane's.
+func (m *model) isRough() bool {
+	return m.noise > 2*m.floor && m.misfit() > 0.02*m.planar
+}
+
+// pinned reports whether a weight of the surface is held fixed. Any affine
+// change of the latent points can be undone by U, so until the walls fix their
+// scale, the affine part of the leading outputs is pinned.
+func (m *model) pinned(weight int) bool {
+	along := weight%m.surface.outputs < m.surface.dims
+	if weight < m.surface.firstCurved() {
+		return along && m.walls == nil
+	}
+	return along && m.rigid
+}
+
+// visit calls do for each pixel with the patch at its latent point.
+func (m *model) visit(ctx context.Context, do func(pixel int, p *patch)) error {
+	pixels, _ := m.latent.Dims()
+	p := newPatch(m.surface)
+	for pixel := range pixels {
+		if pixel%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		p.linearise(m.surface, m.latent.RawRowView(pixel))
+		// The ridge keeps J'J definite at a fold.
+		if !p.factor.factor(p.metric, 1e-3*m.noise) {
+			return errDiverged
+		}
+		do(pixel, p)
+	}
+	return nil
 }
 
 // misfit returns |Z - Ψ(X)U|².
@@ -74,9 +134,16 @@ func (m *model) misfit() float64 {
 }
 
 // cost returns the negative log posterior times σ², and brings pull up to date.
-func (m *model) cost() float64 {
+func (m *model) cost(ctx context.Context) (float64, error) {
 	curvature := m.surface.weights[m.surface.firstCurved():]
-	return m.misfit()/2 + m.roughness() + m.noise*m.flatness*floats.Dot(curvature, curvature)/2
+	total := m.misfit()/2 + m.roughness() + m.noise*m.flatness*floats.Dot(curvature, curvature)/2
+	if m.walls == nil {
+		return total, ctx.Err()
+	}
+	err := m.visit(ctx, func(pixel int, p *patch) {
+		total += m.noise * m.walls.cost(pixel, m.latent.RawRowView(pixel), p)
+	})
+	return total, err
 }
 
 // roughness returns the embedding's part of the cost, and brings pull up to date.
@@ -87,15 +154,12 @@ func (m *model) roughness() float64 {
 }
 
 // strain returns J'(z - U'ψ(x)) for each pixel: how hard it pulls its latent point.
-func (m *model) strain() *mat.Dense {
+func (m *model) strain(ctx context.Context) (*mat.Dense, error) {
 	pixels, dims := m.latent.Dims()
-	strain, p := mat.NewDense(pixels, dims, nil), newPatch(m.surface)
-	residual := make([]float64, m.surface.outputs)
-	for pixel := range pixels {
-		p.linearise(m.surface, m.latent.RawRowView(pixel))
+	strain, residual := mat.NewDense(pixels, dims, nil), make([]float64, m.surface.outputs)
+	return strain, m.visit(ctx, func(pixel int, p *patch) {
 		p.resolve(strain.RawRowView(pixel), residual, m.scores.RawRowView(pixel))
-	}
-	return strain
+	})
 }
 
 // follow moves the latent points after the surface has changed, until each is
@@ -119,22 +183,14 @@ func (m *model) relax(ctx context.Context) error {
 // sweep takes one Gauss-Newton step for each latent point, towards where its
 // strain equals balance, held back by restraint times the embedding's stiffness.
 func (m *model) sweep(ctx context.Context, balance *mat.Dense, restraint float64) error {
-	pixels, dims := m.latent.Dims()
-	p, solver := newPatch(m.surface), newCholesky(dims)
-	step, residual := make([]float64, dims), make([]float64, m.surface.outputs)
-	for pixel := range pixels {
-		if pixel%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		x := m.latent.RawRowView(pixel)
-		p.linearise(m.surface, x)
+	step, residual := make([]float64, m.surface.dims), make([]float64, m.surface.outputs)
+	return m.visit(ctx, func(pixel int, p *patch) {
 		p.resolve(step, residual, m.scores.RawRowView(pixel))
 		floats.Sub(step, balance.RawRowView(pixel))
-		if !solver.factor(p.metric, m.noise+restraint*m.stiffness[pixel]) {
-			return errDiverged
+		if restraint > 0 && !p.factor.factor(p.metric, restraint*m.stiffness[pixel]) {
+			return
 		}
-		solver.solve(step)
-		floats.AddScaled(x, min(1, longestMove/floats.Norm(step, 2)), step)
-	}
-	return nil
+		p.factor.solve(step)
+		floats.AddScaled(m.latent.RawRowView(pixel), min(1, longestMove/floats.Norm(step, 2)), step)
+	})
 }

@@ -10,71 +10,96 @@ import (
 
 const (
 	// settled is the gain in log posterior below which a step ends the search.
-	settled = 0.05
+	settled = 0.2
 
 	// halvings bounds the line search.
-	halvings = 5
+	halvings = 4
+
+	// The equations of a flat surface do not resist a warp, so the first steps
+	// are damped. At the most damping, a step that still fails ends the search.
+	firstDamping, leastDamping, mostDamping = 1e-4, 1e-10, 1e-1
 )
 
 // learn maximises the posterior in at most steps Gauss-Newton steps. Between
 // them it sets the noise and the weight of the curvature prior to the values
-// that the evidence prefers. The noise stays at or above floor.
-func (m *model) learn(ctx context.Context, steps int, floor float64, progress func(float64)) error {
-	// The first step may bend the surface by a tenth of its extent.
-	m.flatness = 100 / floats.Dot(m.surface.weights, m.surface.weights)
-	equations := newSystem(m.surface)
+// that the evidence prefers.
+func (m *model) learn(ctx context.Context, steps int, progress func(done float64)) error {
 	for i := range steps {
-		before := m.cost()
-		if err := equations.assemble(ctx, m); err != nil {
-			return err
-		}
-		step, err := equations.solve(ctx, m)
+		flatness, noise := m.flatness, m.noise
+		gain, determined, err := m.step(ctx)
 		if err != nil {
 			return err
 		}
-		after, err := m.advance(ctx, step, before)
-		if err != nil {
-			return err
+		if gain == 0 && m.damping < mostDamping {
+			continue
 		}
-		determined, err := equations.determined(ctx, m)
-		if err != nil {
-			return err
-		}
-		gain, flatness := (before-after)/m.noise, m.flatness
-		m.reweigh(determined, floor)
+		m.reweigh(determined)
 		progress(float64(i+1) / float64(steps))
-		if gain < settled && math.Abs(math.Log(m.flatness/flatness)) < 0.1 {
+		if steady := determined < 1 || math.Abs(math.Log(m.flatness/flatness)) < 0.2; gain == 0 || gain < settled && steady {
+			break
+		}
+		// A misfit that stays large and hardly falls is beyond any surface.
+		if i >= 4 && m.walls == nil && m.noise > 0.98*noise && m.isRough() {
 			break
 		}
 	}
 	return nil
 }
 
+// step takes one Gauss-Newton step. It returns its gain in log posterior, and
+// how many of the curvature weights the pixels determine.
+func (m *model) step(ctx context.Context) (gain, determined float64, err error) {
+	before, err := m.cost(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	if err := m.equations.assemble(ctx, m); err != nil {
+		return 0, 0, err
+	}
+	step, err := m.equations.solve(ctx, m)
+	if err != nil {
+		return 0, 0, err
+	}
+	if determined, err = m.equations.determined(ctx, m); err != nil {
+		return 0, 0, err
+	}
+	after, err := m.advance(ctx, step, before)
+	return (before - after) / m.noise, determined, err
+}
+
 // advance moves the surface by step, or by as much of it as lowers the cost,
 // and returns the new cost. If nothing does, the model stays as it was.
 func (m *model) advance(ctx context.Context, step []float64, cost float64) (float64, error) {
-	surface, latent, strain := m.surface.clone(), mat.DenseCopyOf(m.latent), m.strain()
-	for range halvings {
+	surface, latent := m.surface.clone(), mat.DenseCopyOf(m.latent)
+	strain, err := m.strain(ctx)
+	if err != nil {
+		return 0, err
+	}
+	for attempt := range halvings {
 		floats.Add(m.surface.weights, step)
 		if err := m.follow(ctx, strain); err != nil {
 			return 0, err
 		}
-		if trial := m.cost(); trial < cost {
-			return trial, nil
+		if trial, err := m.cost(ctx); err != nil || trial < cost {
+			if attempt == 0 {
+				m.damping = max(m.damping/10, leastDamping)
+			}
+			return trial, err
 		}
 		copy(m.surface.weights, surface.weights)
 		m.latent.Copy(latent)
 		floats.Scale(0.5, step)
+		m.damping = min(max(4*m.damping, 1e-7), mostDamping)
 	}
 	return cost, nil
 }
 
 // reweigh applies MacKay's (1992) fixed-point updates of the evidence: each
 // variance is its sum of squares over its degrees of freedom.
-func (m *model) reweigh(determined, floor float64) {
+func (m *model) reweigh(determined float64) {
 	pixels, dims := m.latent.Dims()
 	freedom := float64(pixels*(m.surface.outputs-dims)) - determined
-	m.noise = max(m.misfit()/max(freedom, 1), floor)
+	m.noise = max(m.misfit()/max(freedom, 1), m.floor/4)
 
 	// On a linear scene α grows without end. It stops where the prior
 	// outweighs the pixels a thousandfold, and the surface is flat.

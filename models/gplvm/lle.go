@@ -154,3 +154,15 @@ func (e *embedding) stiffness() []float64 {
 	}
 	return bounds
 }
+
+// byDensity returns the pixels in order of the distance to their last neighbour.
+func (e *embedding) byDensity(points *mat.Dense) []int {
+	pixels, _ := points.Dims()
+	distances, order := make([]float64, pixels), make([]int, pixels)
+	for pixel := range distances {
+		neighbours, _ := e.of(pixel)
+		distances[pixel] = floats.Distance(points.RawRowView(pixel), points.RawRowView(neighbours[e.count-1]), 2)
+	}
+	floats.Argsort(distances, order)
+	return order
+}

@@ -33,51 +33,46 @@ func pair(i, j int) int {
 // assemble sums the equations over the pixels. Both factors of the Kronecker
 // product are symmetric, so only a quarter of it is computed.
 func (s *system) assemble(ctx context.Context, m *model) error {
-	pixels, dims := m.latent.Dims()
+	dims := m.surface.dims
 	features, outputs := featureCount(dims), m.surface.outputs
 	sums := mat.NewDense(pair(outputs, 0), pair(features, 0), nil)
 	projector, products := make([]float64, pair(outputs, 0)), make([]float64, pair(features, 0))
 	step, residual := make([]float64, dims), make([]float64, outputs)
-	p, solver := newPatch(m.surface), newCholesky(dims)
 	whitened := mat.NewDense(outputs, dims, nil)
 	clear(s.descent)
-	for pixel := range pixels {
-		if pixel%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		p.linearise(m.surface, m.latent.RawRowView(pixel))
-		if !solver.factor(p.metric, 1e-6*m.noise) {
-			return errDiverged
-		}
+	err := m.visit(ctx, func(pixel int, p *patch) {
 		// What the point's own step would remove is not for the surface to fit.
 		p.resolve(step, residual, m.scores.RawRowView(pixel))
 		floats.Sub(step, m.pull.RawRowView(pixel))
-		solver.solve(step)
+		p.factor.solve(step)
 		for i, tangent := range p.tangents {
 			floats.AddScaled(residual, -step[i], tangent)
+		}
+		project(projector, whitened, p)
+		if m.walls != nil {
+			m.walls.constrain(m, pixel, p, surface{dims, outputs, s.descent}, residual, projector)
 		}
 		for i, feature := range p.features {
 			floats.AddScaled(s.descent[i*outputs:(i+1)*outputs], feature, residual)
 			floats.ScaleTo(products[pair(i, 0):pair(i+1, 0)], feature, p.features[:i+1])
 		}
-		project(projector, whitened, p, solver)
 		for i, amount := range projector {
 			floats.AddScaled(sums.RawRowView(i), amount, products)
 		}
-	}
+	})
 	s.unpack(sums, outputs)
-	return nil
+	return err
 }
 
 // project sets projector to Π, packed, given the factor L of J'J. It overwrites
 // whitened with JL'⁻¹.
-func project(projector []float64, whitened *mat.Dense, p *patch, solver cholesky) {
+func project(projector []float64, whitened *mat.Dense, p *patch) {
 	for k := range p.value {
 		row := whitened.RawRowView(k)
 		for i, tangent := range p.tangents {
 			row[i] = tangent[k]
 		}
-		solver.forward(row)
+		p.factor.forward(row)
 		for l := range k + 1 {
 			projector[pair(k, l)] = -floats.Dot(row, whitened.RawRowView(l))
 		}
@@ -105,10 +100,10 @@ func (s *system) solve(ctx context.Context, m *model) ([]float64, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		ridge := 1e-10 * float64(pixels)
+		ridge := m.damping * float64(pixels)
 		step[i] = s.descent[i]
 		switch {
-		case m.surface.pinned(i):
+		case m.pinned(i):
 			ridge = rigid
 		case i >= m.surface.firstCurved():
 			ridge += m.noise * m.flatness
@@ -125,12 +120,34 @@ func (s *system) solve(ctx context.Context, m *model) ([]float64, error) {
 // determined returns how many of the curvature weights the pixels decide,
 // rather than the prior. It follows solve.
 func (s *system) determined(ctx context.Context, m *model) (float64, error) {
+	pixels, _ := m.latent.Dims()
+	ridge := m.noise*m.flatness + m.damping*float64(pixels)
 	scratch, count := make([]float64, len(s.descent)), 0.0
 	for i := m.surface.firstCurved(); i < len(scratch); i++ {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		count += 1 - m.noise*m.flatness*s.factor.inverseDiagonal(i, scratch)
+		if !m.pinned(i) {
+			count += 1 - ridge*s.factor.inverseDiagonal(i, scratch)
+		}
 	}
 	return count, nil
+}
+
+// uncertainty returns the posterior covariance of the
+// surface's value at a point with these features. It follows solve.
+func (s *system) uncertainty(m *model, features []float64) *mat.Dense {
+	outputs := m.surface.outputs
+	root := mat.NewDense(outputs, len(s.descent), nil)
+	for k := range outputs {
+		row := root.RawRowView(k)
+		for i, feature := range features {
+			row[i*outputs+k] = feature
+		}
+		s.factor.forward(row)
+	}
+	var covariance mat.Dense
+	covariance.Mul(root, root.T())
+	covariance.Scale(m.noise, &covariance)
+	return &covariance
 }

@@ -6,12 +6,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/swath/swath/internal/lsq"
 	"github.com/swath/swath/models/internal/simplex"
 )
 
-// scale finds the simplex in the latent space whose vertices are the materials.
-func (m *model) scale(ctx context.Context, start *mat.Dense) (*mat.Dense, error) {
+// enclose finds the simplex that the latent points fill uniformly.
+func (m *model) enclose(ctx context.Context, start *mat.Dense) (*mat.Dense, error) {
 	noise, err := m.latentNoise()
 	if err != nil {
 		return nil, err
@@ -41,32 +40,34 @@ func (m *model) latentNoise() (*mat.SymDense, error) {
 	return &covariance, nil
 }
 
-// abundances returns, for each pixel, the point of the simplex nearest to its
-// latent point, with distance measured on the surface.
-func (m *model) abundances(ctx context.Context, vertices *mat.Dense) (*mat.Dense, error) {
-	pixels, dims := m.latent.Dims()
-	endmembers := dims + 1
-	result := mat.NewDense(pixels, endmembers, nil)
-	p, solver := newPatch(m.surface), lsq.NewSolver(endmembers)
-	reach := mat.NewDense(endmembers, m.surface.outputs, nil) // J(vertex - x)
-	gram, zero := make([]float64, endmembers*endmembers), make([]float64, endmembers)
-	for pixel := range pixels {
-		if pixel%checkEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		x := m.latent.RawRowView(pixel)
-		p.linearise(m.surface, x)
-		reach.Zero()
-		for r := range endmembers {
-			for i, tangent := range p.tangents {
-				floats.AddScaled(reach.RawRowView(r), vertices.At(r, i)-x[i], tangent)
-			}
-			for s := range r + 1 {
-				dot := floats.Dot(reach.RawRowView(r), reach.RawRowView(s))
-				gram[r*endmembers+s], gram[s*endmembers+r] = dot, dot
-			}
-		}
-		solver.FCLS(result.RawRowView(pixel), gram, zero, 0)
+// straighten refits the surface with the simplex's walls as the prior of the
+// latent points, and returns the covariance of its value at each vertex. If the
+// walls cost more fit than the surface's weights can account for, the scene is
+// not uniform, and the surface stays as it was.
+func (m *model) straighten(ctx context.Context, vertices *mat.Dense, steps int, progress func(float64)) ([]mat.Matrix, error) {
+	walled := *m
+	walled.surface, walled.latent, walled.locality = m.surface.clone(), mat.DenseCopyOf(m.latent), 0
+	walled.damping = leastDamping
+	err := walled.relax(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return result, nil
+	if walled.walls, err = newWalls(ctx, &walled, vertices); err != nil {
+		return nil, err
+	}
+	if err := walled.learn(ctx, steps, progress); err != nil {
+		return nil, err
+	}
+	p, doubts := newPatch(m.surface), make([]mat.Matrix, m.surface.dims+1)
+	for r := range doubts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p.locate(walled.surface, vertices.RawRowView(r))
+		doubts[r] = walled.equations.uncertainty(&walled, p.features)
+	}
+	if walled.misfit()-m.misfit() < 5*m.noise*float64(len(m.surface.weights)) {
+		*m = walled
+	}
+	return doubts, nil
 }

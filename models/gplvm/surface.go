@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // A surface is the quadratic map z = U'ψ(x) from a latent point to principal
@@ -43,13 +44,6 @@ func (s surface) row(feature int) []float64 {
 // firstCurved is the index of the first weight of a quadratic feature.
 func (s surface) firstCurved() int { return (1 + s.dims) * s.outputs }
 
-// pinned reports whether a weight is held fixed. Any affine change of the
-// latent points can be undone by U, so the affine part of the leading outputs
-// is pinned; otherwise the LLE prior would shrink the points to nothing.
-func (s surface) pinned(weight int) bool {
-	return weight < s.firstCurved() && weight%s.outputs < s.dims
-}
-
 // A patch is a surface near one latent point. It is scratch space that serves
 // one pixel after another.
 type patch struct {
@@ -57,6 +51,7 @@ type patch struct {
 	value    []float64   // U'ψ(x)
 	tangents [][]float64 // the columns of the Jacobian J
 	metric   []float64   // J'J, dims x dims
+	factor   cholesky    // of J'J; set by model.visit
 }
 
 func newPatch(s surface) *patch {
@@ -65,6 +60,7 @@ func newPatch(s surface) *patch {
 		value:    make([]float64, s.outputs),
 		tangents: make([][]float64, s.dims),
 		metric:   make([]float64, s.dims*s.dims),
+		factor:   newCholesky(s.dims),
 	}
 	for i := range p.tangents {
 		p.tangents[i] = make([]float64, s.outputs)
@@ -119,5 +115,37 @@ func (p *patch) resolve(strain, residual, z []float64) {
 	floats.SubTo(residual, z, p.value)
 	for i, tangent := range p.tangents {
 		strain[i] = floats.Dot(tangent, residual)
+	}
+}
+
+// addByTangents is the adjoint of linearise: it adds to the weights scale times
+// the gradient of Σ_i tangent_i · vectors_i at x, for the rows of vectors.
+func (s surface) addByTangents(scale float64, x []float64, vectors *mat.Dense) {
+	next := 1 + s.dims
+	for i := range x {
+		floats.AddScaled(s.row(1+i), scale, vectors.RawRowView(i))
+		floats.AddScaled(s.row(next), scale*2*x[i], vectors.RawRowView(i))
+		next++
+		for j := i + 1; j < s.dims; j++ {
+			floats.AddScaled(s.row(next), scale*math.Sqrt2*x[j], vectors.RawRowView(i))
+			floats.AddScaled(s.row(next), scale*math.Sqrt2*x[i], vectors.RawRowView(j))
+			next++
+		}
+	}
+}
+
+// volumeSlope sets slope to the gradient of log |J'J| / 2 in x, given the
+// columns of J(J'J)⁻¹ as the rows of duals.
+func (s surface) volumeSlope(slope []float64, duals *mat.Dense) {
+	clear(slope)
+	next := 1 + s.dims
+	for i := range slope {
+		slope[i] += 2 * floats.Dot(duals.RawRowView(i), s.row(next))
+		next++
+		for j := i + 1; j < s.dims; j++ {
+			slope[j] += math.Sqrt2 * floats.Dot(duals.RawRowView(i), s.row(next))
+			slope[i] += math.Sqrt2 * floats.Dot(duals.RawRowView(j), s.row(next))
+			next++
+		}
 	}
 }
