@@ -15,7 +15,6 @@ import (
 
 	"github.com/swath/swath/models/extract"
 	"github.com/swath/swath/models/gplvm"
-	"github.com/swath/swath/models/internal/simplex"
 	"github.com/swath/swath/models/ppnmm"
 )
 
@@ -103,8 +102,10 @@ func fitGeometry(ctx context.Context, pixels *mat.Dense, opts Options) (r *Resul
 
 func fitGPLVM(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) {
 	fit, err := gplvm.Fit(ctx, pixels, gplvm.Options{Endmembers: opts.Endmembers, Seed: opts.Seed, Progress: opts.Progress})
-	if err != nil {
-		return nil, refusal(err, gplvm.ErrUnsupported)
+	if errors.Is(err, gplvm.ErrUnsupported) {
+		return nil, unsupported{err}
+	} else if err != nil {
+		return nil, err
 	}
 	r := &Result{Spectra: fit.Spectra, Spread: fit.Spread, Abundances: fit.Abundances, GPLVM: fit}
 	r.mixture, err = bilinearMixture(pixels, fit.Spectra, fit.Abundances)
@@ -115,7 +116,7 @@ func fitPPNMM(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, er
 	linear := opts.Model == "ulmm"
 	fit, err := ppnmm.Fit(ctx, pixels, ppnmm.Options{Endmembers: opts.Endmembers, Seed: opts.Seed, Linear: linear, Progress: opts.Progress})
 	if err != nil {
-		return nil, refusal(err, simplex.ErrFlat)
+		return nil, unsupported{err} // with these options, only the pixels can be at fault
 	}
 	r := &Result{Spectra: fit.Spectra, Spread: fit.Spread, Abundances: fit.Abundances, PPNMM: fit}
 	if linear {
@@ -126,14 +127,7 @@ func fitPPNMM(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, er
 	return r, err
 }
 
-// refusal makes err wrap ErrUnsupported if it wraps one of a model's own errors of that meaning.
-func refusal(err error, meanings ...error) error {
-	if slices.ContainsFunc(meanings, func(meaning error) bool { return errors.Is(err, meaning) }) {
-		return unsupported{err}
-	}
-	return err
-}
-
+// unsupported makes a model's own refusal wrap ErrUnsupported, and keeps its words.
 type unsupported struct{ error }
 
 func (u unsupported) Unwrap() []error { return []error{ErrUnsupported, u.error} }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/calib"
 	"github.com/swath/swath/models/internal/simplex"
 	"github.com/swath/swath/models/internal/subspace"
 )
@@ -29,7 +30,7 @@ func Auto(ctx context.Context, pixels *mat.Dense, r int, seed uint64) (spectra, 
 	if pixels, err = withoutOutliers(pixels); err != nil {
 		return nil, nil, err
 	}
-	c, err := newCloud(pixels, r)
+	c, err := newCloud(pixels, r, calib.EstimateNoise(thinned(pixels, countPixels)))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -13,14 +13,15 @@ type cloud struct {
 	pixels *mat.Dense
 	pca    *subspace.Components // r of them: one more than the simplex has dimensions
 	points *mat.Dense           // lifted scores
+	noise  []float64            // each band's standard deviation
 }
 
-func newCloud(pixels *mat.Dense, r int) (*cloud, error) {
+func newCloud(pixels *mat.Dense, r int, noise []float64) (*cloud, error) {
 	pca, err := reduce(pixels, r)
 	if err != nil {
 		return nil, err
 	}
-	return &cloud{r, pixels, pca, lifted(pca.Scores, r)}, nil
+	return &cloud{r, pixels, pca, lifted(pca.Scores, r), noise}, nil
 }
 
 // misfit is the largest variance that the simplex leaves unexplained. The same
@@ -30,7 +31,9 @@ func (c *cloud) misfit() float64 { return c.pca.Eigenvalues[c.r-1] }
 // onlyNoise reports whether the misfit is no more than noise would give.
 func (c *cloud) onlyNoise() bool {
 	count, bands := c.pixels.Dims()
-	return bands > 2*c.r && c.misfit() < 2*noiseEdge(count, bands)*c.pca.NoiseVariance()
+	along := mat.Col(nil, c.r-1, c.pca.Basis)
+	floats.Mul(along, c.noise)
+	return bands > 2*c.r && c.misfit() < 2*noiseEdge(count, bands)*floats.Dot(along, along)
 }
 
 // sharp reports whether the misfit is only noise, or is slight beside the simplex's thinnest direction.
@@ -42,7 +45,7 @@ func (c *cloud) sharpened(treat func(*cloud) *mat.Dense) *cloud {
 	if c.onlyNoise() {
 		return c
 	}
-	treated, err := newCloud(treat(c), c.r)
+	treated, err := newCloud(treat(c), c.r, c.noise)
 	if err == nil && treated.sharp() && 3*treated.misfit() < min(c.misfit(), treated.pca.Eigenvalues[c.r-2]) {
 		return treated
 	}
