@@ -36,8 +36,10 @@ func Auto(ctx context.Context, pixels *mat.Dense, r int, seed uint64) (spectra, 
 	}
 	c = c.sharpened(withoutStrangers).sharpened(evenlyLit)
 	corners := gather(c.points, largestSimplex(c.points, seed))
+	piled := c.piledUp(corners)
 	if c.sharp() {
-		if vertices := c.fitFaces(ctx, corners); vertices != nil && !c.piledUp(vertices) {
+		// Mixtures too can crowd the outermost pixels, if none is pure, but then they fill the fitted simplex evenly.
+		if vertices := c.fitFaces(ctx, corners); vertices != nil && (!piled || c.balanced(vertices) && !c.piledUp(vertices)) {
 			for k := range r {
 				spectra = append(spectra, c.pca.Spectrum(vertices.RawRowView(k)[:r-1]))
 			}
@@ -45,7 +47,7 @@ func Auto(ctx context.Context, pixels *mat.Dense, r int, seed uint64) (spectra, 
 		}
 	}
 	// Only where pure ground varies are wide groups right; elsewhere they pull the corners in.
-	groups := c.purest(corners, !c.onlyNoise() && c.piledUp(corners))
+	groups := c.purest(corners, piled && !c.onlyNoise())
 	for _, group := range groups {
 		mean, deviation := c.average(group)
 		spectra, spread = append(spectra, mean), append(spread, deviation)
@@ -105,6 +107,12 @@ func (c *cloud) piledUp(corners *mat.Dense) bool {
 	}
 	even := float64(c.r) * math.Pow(near, float64(c.r-1))
 	return pure > max(2*even, 0.1)*float64(count)
+}
+
+// balanced reports whether every corner has at least half of an even share of the scene.
+func (c *cloud) balanced(corners *mat.Dense) bool {
+	shares, _ := c.shares(corners)
+	return floats.Min(subspace.Mean(shares)) > 0.5/float64(c.r)
 }
 
 // fitFaces returns the corners of the blurred simplex that fits the cloud, or

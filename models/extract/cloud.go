@@ -39,48 +39,78 @@ func (c *cloud) onlyNoise() bool {
 // sharp reports whether the misfit is only noise, or is slight beside the simplex's thinnest direction.
 func (c *cloud) sharp() bool { return c.onlyNoise() || c.misfit() < 0.01*c.pca.Eigenvalues[c.r-2] }
 
-// sharpened returns the cloud of the treated pixels if the treatment removes
-// most of the misfit and leaves a sharp simplex, and c itself otherwise.
-func (c *cloud) sharpened(treat func(*cloud) *mat.Dense) *cloud {
+// sharpened returns the cloud of the treatment's best version of the pixels, if
+// that removes most of the misfit and leaves a sharp simplex, and c itself otherwise.
+func (c *cloud) sharpened(treatment func(*cloud) []*mat.Dense) *cloud {
 	if c.onlyNoise() {
 		return c
 	}
-	treated, err := newCloud(treat(c), c.r, c.noise)
-	if err == nil && treated.sharp() && 3*treated.misfit() < min(c.misfit(), treated.pca.Eigenvalues[c.r-2]) {
-		return treated
+	best := c
+	for _, pixels := range treatment(c) {
+		treated, err := newCloud(pixels, c.r, c.noise)
+		if err == nil && treated.sharp() && 3*treated.misfit() < min(c.misfit(), treated.pca.Eigenvalues[c.r-2]) && treated.beats(best) {
+			best = treated
+		}
 	}
-	return c
+	return best
 }
 
-// withoutStrangers drops the few pixels that lie far off the plane of all the
-// others, such as a patch that mixes nonlinearly.
-func withoutStrangers(c *cloud) *mat.Dense {
-	common, err := withoutRarities(c.pixels)
-	if err != nil {
-		return c.pixels
+// beats compares by misfit, or by the pixels kept if both fit down to the noise.
+func (c *cloud) beats(other *cloud) bool {
+	if c.onlyNoise() && other.onlyNoise() {
+		return c.pixels.RawMatrix().Rows > other.pixels.RawMatrix().Rows
 	}
-	plane, err := subspace.PCA(common, c.r-1, true)
+	return c.misfit() < other.misfit()
+}
+
+// withoutStrangers returns versions of the pixels that lack a few strange ones,
+// such as a patch that mixes nonlinearly. Such a patch adds a corner with few
+// pixels near it. So does a rare material, so each such corner is tried.
+func withoutStrangers(c *cloud) (versions []*mat.Dense) {
+	const trace, rare = 0.1, 0.05
+	count := c.pixels.RawMatrix().Rows
+	if count <= c.r {
+		return nil
+	}
+	larger := &cloud{points: lifted(c.pca.Scores, c.r+1)}
+	shares, _ := larger.shares(gather(larger.points, largestSimplex(larger.points, 1)))
+	for corner := range c.r + 1 {
+		var others []int
+		for i := range count {
+			if shares.At(i, corner) < trace {
+				others = append(others, i)
+			}
+		}
+		if float64(len(others)) < (1-rare)*float64(count) {
+			continue
+		}
+		if kept := c.nearPlaneOf(others); float64(len(kept)) > (1-rare)*float64(count) {
+			versions = append(versions, gather(c.pixels, kept))
+		}
+	}
+	return versions
+}
+
+// nearPlaneOf returns all the pixels that lie about as near to the plane of the chosen ones as those do.
+func (c *cloud) nearPlaneOf(chosen []int) (kept []int) {
+	plane, err := subspace.PCA(thinned(gather(c.pixels, chosen), countPixels), c.r-1, true)
 	if err != nil {
-		return c.pixels
+		return nil
 	}
 	plane.Scores = plane.Project(c.pixels)
 	leftover, _ := leftovers(c.pixels, plane)
-	var kept []int
 	for i, squared := range leftover {
 		if squared <= 2*plane.Leftover {
 			kept = append(kept, i)
 		}
 	}
-	if len(kept) < len(leftover)*9/10 {
-		return c.pixels
-	}
-	return gather(c.pixels, kept)
+	return kept
 }
 
 // evenlyLit divides each pixel by its brightness. Evenly lit mixtures lie on a
 // plane w'y = 1, so the least-squares w measures brightness without making dark
 // materials as bright as the others.
-func evenlyLit(c *cloud) *mat.Dense {
+func evenlyLit(c *cloud) []*mat.Dense {
 	pixels, pca := c.pixels, c.pca
 	// In the components, y has covariance Λ and mean m, and w is along Λ⁻¹m.
 	var m mat.VecDense
@@ -92,5 +122,5 @@ func evenlyLit(c *cloud) *mat.Dense {
 		const deepestShade = 0.1 // dividing by less would only magnify noise
 		floats.Scale(1/max(1+floats.Dot(w, pca.Scores.RawRowView(i)), deepestShade), even.RawRowView(i))
 	}
-	return even
+	return []*mat.Dense{even}
 }

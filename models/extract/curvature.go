@@ -8,21 +8,23 @@ import (
 )
 
 // unexplained returns the largest variance, in any direction, that the first k
-// components leave once nonlinear mixing is allowed for.
+// components leave once nonlinear mixing is allowed for: a quadratic function of
+// them, as in a bilinear scene, and each pixel's own multiple of its square, as
+// in a post-nonlinear one.
 func (s *survey) unexplained(k int) float64 {
 	if k == 0 {
 		return s.Eigenvalues[0]
 	}
 	count, components := s.Scores.Dims()
-	rest := mat.DenseCopyOf(s.Scores.Slice(0, count, k, components))
-	terms := s.quadraticTerms(k)
-	s.removeSquares(rest, terms, k)
-	gram := subspace.Gram(rest, make([]float64, components-k))
-	values, _, err := subspace.Leading(gram, 1)
-	if err != nil {
-		return s.Eigenvalues[k]
+	later, terms := s.Scores.Slice(0, count, k, components), s.quadraticTerms(k)
+	var squares mat.Dense
+	squares.Mul(terms, s.products(k))
+	// Where squares explain nearly all, the rest is their higher-order terms.
+	const higherOrder = 0.01
+	if beyondSquares(mat.DenseCopyOf(later), &squares) < higherOrder*s.Eigenvalues[k] {
+		return 0
 	}
-	return values[0]
+	return beyondSquares(regressOut(later, terms), &squares)
 }
 
 // quadraticTerms returns, for each pixel, the products of every two of 1 and its first k scores.
@@ -42,31 +44,40 @@ func (s *survey) quadraticTerms(k int) *mat.Dense {
 	return terms
 }
 
-// removeSquares takes from the later scores what nonlinear mixing explains:
-// first any quadratic function of the first k, as from a bilinear scene, and
-// then each pixel's own multiple of its square, as from a post-nonlinear one.
-func (s *survey) removeSquares(rest, terms *mat.Dense, k int) {
-	count, width := rest.Dims()
-	size := terms.RawMatrix().Cols
-	var squares mat.Dense
-	squares.Mul(terms, s.products(k))
-	if count >= 10*size {
-		var factor mat.Cholesky
-		var cross, weights, fitted mat.Dense
-		if factor.Factorize(subspace.Gram(terms, make([]float64, size))) {
-			cross.Mul(terms.T(), rest)
-			cross.Scale(1/float64(count), &cross)
-			_ = factor.SolveTo(&weights, &cross) // the columns' scales differ, which Cholesky does not mind
-			fitted.Mul(terms, &weights)
-			rest.Sub(rest, &fitted)
-		}
+// regressOut returns what least squares on the terms leaves of the scores, or
+// all of them if the pixels are too few for so many terms.
+func regressOut(scores mat.Matrix, terms *mat.Dense) *mat.Dense {
+	count, size := terms.Dims()
+	rest := mat.DenseCopyOf(scores)
+	var factor mat.Cholesky
+	if count < 10*size || !factor.Factorize(subspace.Gram(terms, make([]float64, size))) {
+		return rest
 	}
-	for i := 0; i < count && width > 2; i++ {
+	var cross, weights, fitted mat.Dense
+	cross.Mul(terms.T(), rest)
+	cross.Scale(1/float64(count), &cross)
+	_ = factor.SolveTo(&weights, &cross) // the columns' scales differ, which Cholesky does not mind
+	fitted.Mul(terms, &weights)
+	rest.Sub(rest, &fitted)
+	return rest
+}
+
+// beyondSquares takes from each row of rest its part along the same row of
+// squares, and returns the largest variance that remains.
+func beyondSquares(rest, squares *mat.Dense) float64 {
+	count, width := rest.Dims()
+	for i := 0; i < count && width > 2; i++ { // in fewer dimensions, a square explains anything
 		square := squares.RawRowView(i)
 		if size := floats.Dot(square, square); size > 0 {
 			floats.AddScaled(rest.RawRowView(i), -floats.Dot(rest.RawRowView(i), square)/size, square)
 		}
 	}
+	gram := subspace.Gram(rest, make([]float64, width))
+	values, _, err := subspace.Leading(gram, 1)
+	if err != nil {
+		return mat.Trace(gram)
+	}
+	return values[0]
 }
 
 // products returns the matrix that takes a pixel's quadratic terms to the later scores of its square.

@@ -14,6 +14,8 @@ import (
 // Geodesic returns the r pixels that span the largest simplex when distances
 // are measured along the cloud of pixels, after Heylen, Burazerovic and
 // Scheunders. That straightens a simplex that nonlinear mixing has bent.
+// Paths through a graph are slightly too long, so it can miss a material that
+// is nearly a mixture of the others.
 //
 // The neighbour graph costs the square of its size, so a large scene is thinned
 // to a few thousand pixels, its outermost among them.
@@ -28,7 +30,9 @@ func Geodesic(pixels *mat.Dense, r int, seed uint64) ([][]float64, error) {
 	}
 	flat := lifted(pca.Scores, r)
 	nodes := graphNodes(flat, largestSimplex(flat, seed), mixing.NewRand(seed))
-	corners := geodesicCorners(neighbourGraph(gather(pca.Scores, nodes)), r)
+	// Paths zigzag more in more dimensions, unless they have more steps to choose from.
+	neighbours := min(max(20, 3*r*r), 100)
+	corners := geodesicCorners(neighbourGraph(gather(pca.Scores, nodes), neighbours), r)
 	for k, node := range corners {
 		corners[k] = nodes[node]
 	}

@@ -16,8 +16,7 @@ type graph struct {
 
 // neighbourGraph joins each point to its nearest neighbours. It adds the edges
 // of a minimum spanning tree (Prim's), so that separate clusters are joined too.
-func neighbourGraph(points *mat.Dense) graph {
-	const neighbours = 20
+func neighbourGraph(points *mat.Dense, neighbours int) graph {
 	count, _ := points.Dims()
 	g := graph{simple.NewWeightedUndirectedGraph(0, math.Inf(1))}
 	join := func(i int, to neighbour) {

@@ -3,6 +3,7 @@ package extract
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -15,15 +16,15 @@ import (
 // Bioucas-Dias: each is the pixel furthest along a random direction orthogonal
 // to those already found. Of several draws, it keeps the largest simplex.
 //
-// Unless the scene is very noisy, brightness is divided out first. That suits
-// uneven lighting, but magnifies the noise of dark pixels.
+// Unless dark pixels are too noisy for it, brightness is divided out first,
+// which suits uneven lighting.
 func VCA(pixels *mat.Dense, r int, seed uint64) ([][]float64, error) {
 	pca, err := reduce(pixels, r)
 	if err != nil {
 		return nil, err
 	}
 	points := lifted(pca.Scores, r)
-	if isClean(pca) {
+	if isClean(pixels, pca) {
 		if pca, err = subspace.PCA(pixels, r, false); err != nil {
 			return nil, err
 		}
@@ -34,11 +35,17 @@ func VCA(pixels *mat.Dense, r int, seed uint64) ([][]float64, error) {
 	return denoised(pca, largest(points, draws, func() []int { return randomCorners(points, rng) })), nil
 }
 
-// isClean reports whether the signal-to-noise ratio exceeds the paper's 15 + 10 log10(r) dB.
-func isClean(pca *subspace.Components) bool {
+// isClean reports whether the signal-to-noise ratio exceeds the paper's
+// 15 + 10 log10(r) dB. The paper takes the mean pixel's ratio; this takes that
+// of the darkest twentieth, whose noise would otherwise claim several corners.
+func isClean(pixels *mat.Dense, pca *subspace.Components) bool {
+	energies := make([]float64, pixels.RawMatrix().Rows)
+	for i := range energies {
+		energies[i] = floats.Dot(pixels.RawRowView(i), pixels.RawRowView(i))
+	}
+	slices.Sort(energies)
 	noise := pca.NoiseVariance() * float64(len(pca.Mean))
-	signal := floats.Dot(pca.Mean, pca.Mean) + floats.Sum(pca.Eigenvalues) + pca.Leftover - noise
-	return signal > noise*math.Pow(10, 1.5)*float64(len(pca.Eigenvalues))
+	return energies[len(energies)/20]-noise > noise*math.Pow(10, 1.5)*float64(len(pca.Eigenvalues))
 }
 
 // ontoPlane scales each point so that its product with the mean point is the
