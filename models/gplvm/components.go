@@ -1,6 +1,8 @@
 package gplvm
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -26,15 +28,15 @@ type components struct {
 
 // reduce keeps those of the first D = R(R+1)/2 components that rise above the
 // noise, and at least two beyond the simplex's own, to show its curvature.
-func reduce(pixels *mat.Dense, endmembers int) (*components, error) {
-	count, bands := pixels.Dims()
+func reduce(ctx context.Context, pixels *mat.Dense, endmembers int) (*components, error) {
+	_, bands := pixels.Dims()
 	dims, features := endmembers-1, featureCount(endmembers-1)
 	most := min(features, max(weightBudget/features, dims+2), max(bands/2, endmembers))
-	pca, err := subspace.PCA(pixels, most, true)
+	pca, variances, err := analyse(ctx, pixels, most)
 	if err != nil {
 		return nil, err
 	}
-	levels := noiseLevels(pixels, pca)
+	levels := noiseLevels(pca, variances, pixels.RawMatrix().Rows)
 	signal := 0
 	for signal < most && pca.Eigenvalues[signal] > 1.5*levels[signal] {
 		signal++
@@ -47,30 +49,63 @@ func reduce(pixels *mat.Dense, endmembers int) (*components, error) {
 	}
 	outputs := min(max(signal, dims+2), most)
 	c := &components{
-		mean:   pca.Mean,
-		axes:   mat.DenseCopyOf(pca.Basis.Slice(0, bands, 0, outputs).T()),
-		scores: mat.DenseCopyOf(pca.Scores.Slice(0, count, 0, outputs)),
-		noise:  floats.Sum(levels[dims:outputs]) / float64(outputs-dims),
+		mean:  pca.Mean,
+		axes:  mat.DenseCopyOf(pca.Basis.Slice(0, bands, 0, outputs).T()),
+		noise: floats.Sum(levels[dims:outputs]) / float64(outputs-dims),
 	}
 	for _, eigenvalue := range pca.Eigenvalues[:dims] {
 		c.scales = append(c.scales, math.Sqrt(eigenvalue))
 	}
-	return c, nil
+	c.scores = mat.NewDense(pixels.RawMatrix().Rows, outputs, nil)
+	return c, eachBlock(ctx, pixels, func(first int, block *mat.Dense) {
+		scores := pca.Project(block)
+		for i := range block.RawMatrix().Rows {
+			c.scores.SetRow(first+i, scores.RawRowView(i)[:outputs])
+		}
+	})
+}
+
+// analyse is subspace.PCA without the scores, in blocks so that it can be
+// cancelled. It also returns the variance of each band.
+func analyse(ctx context.Context, pixels *mat.Dense, components int) (*subspace.Components, []float64, error) {
+	count, bands := pixels.Dims()
+	pca, covariance := &subspace.Components{Mean: subspace.Mean(pixels)}, mat.NewSymDense(bands, nil)
+	err := eachBlock(ctx, pixels, func(_ int, block *mat.Dense) {
+		share := float64(block.RawMatrix().Rows) / float64(count)
+		floats.AddScaled(covariance.RawSymmetric().Data, share, subspace.Gram(block, pca.Mean).RawSymmetric().Data)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	variances := make([]float64, bands)
+	for band := range variances {
+		variances[band] = covariance.At(band, band)
+	}
+	if !finite(variances) {
+		return nil, nil, errors.New("some pixels are not finite; leave masked pixels out")
+	}
+	if pca.Eigenvalues, pca.Basis, err = subspace.Leading(covariance, components); err != nil {
+		return nil, nil, err
+	}
+	pca.Leftover = max(floats.Sum(variances)-floats.Sum(pca.Eigenvalues), 0)
+	return pca, variances, nil
+}
+
+func eachBlock(ctx context.Context, pixels *mat.Dense, do func(first int, block *mat.Dense)) error {
+	const size = 1024
+	count, bands := pixels.Dims()
+	for first := 0; first < count && ctx.Err() == nil; first += size {
+		do(first, pixels.Slice(first, min(first+size, count), 0, bands).(*mat.Dense))
+	}
+	return ctx.Err()
 }
 
 // noiseLevels returns the largest eigenvalue that noise could give in the
 // direction of each component: its variance there, raised to the
 // Marchenko-Pastur edge. Noise may differ by band, and is estimated from what
 // the components leave of each.
-func noiseLevels(pixels *mat.Dense, pca *subspace.Components) []float64 {
-	count, bands := pixels.Dims()
-	levels := make([]float64, len(pca.Eigenvalues))
-	variances := make([]float64, bands)
-	for pixel := range count {
-		for band, value := range pixels.RawRowView(pixel) {
-			variances[band] += (value - pca.Mean[band]) * (value - pca.Mean[band]) / float64(count)
-		}
-	}
+func noiseLevels(pca *subspace.Components, variances []float64, count int) []float64 {
+	bands, levels := len(variances), make([]float64, len(pca.Eigenvalues))
 	for band, leftover := range variances {
 		loadings := pca.Basis.RawRowView(band)
 		for k, loading := range loadings {

@@ -29,11 +29,16 @@ func (c *components) deflate(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		var scores, turned mat.Dense
-		scores.Mul(rest, rotation)
-		rest.Copy(&scores)
+		var turned mat.Dense
+		directions, scores := mat.DenseCopyOf(rotation.T()), make([]float64, outputs-axis)
+		for pixel := range pixels {
+			for k := range scores {
+				scores[k] = floats.Dot(directions.RawRowView(k), rest.RawRowView(pixel))
+			}
+			rest.SetRow(pixel, scores)
+		}
 		axes := c.axes.Slice(axis, outputs, 0, len(c.mean)).(*mat.Dense)
-		turned.Mul(rotation.T(), axes)
+		turned.Mul(directions, axes)
 		axes.Copy(&turned)
 		c.scales[axis] = math.Sqrt(stat.PopVariance(mat.Col(nil, 0, rest), nil))
 	}

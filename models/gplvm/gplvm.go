@@ -60,7 +60,7 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 	if err := cmp.Or(ctx.Err(), opts.check(pixels)); err != nil {
 		return nil, err
 	}
-	c, err := reduce(pixels, opts.Endmembers)
+	c, err := reduce(ctx, pixels, opts.Endmembers)
 	if err != nil {
 		return nil, err
 	}

@@ -184,6 +184,7 @@ func (m *model) relax(ctx context.Context) error {
 // strain equals balance, held back by restraint times the embedding's stiffness.
 func (m *model) sweep(ctx context.Context, balance *mat.Dense, restraint float64) error {
 	step, residual := make([]float64, m.surface.dims), make([]float64, m.surface.outputs)
+	trial := make([]float64, m.surface.dims)
 	return m.visit(ctx, func(pixel int, p *patch) {
 		p.resolve(step, residual, m.scores.RawRowView(pixel))
 		floats.Sub(step, balance.RawRowView(pixel))
@@ -191,6 +192,17 @@ func (m *model) sweep(ctx context.Context, balance *mat.Dense, restraint float64
 			return
 		}
 		p.factor.solve(step)
-		floats.AddScaled(m.latent.RawRowView(pixel), min(1, longestMove/floats.Norm(step, 2)), step)
+		floats.Scale(min(1, longestMove/floats.Norm(step, 2)), step)
+		// Near a fold the step overshoots, and one such pixel could veto the surface's.
+		x, before := m.latent.RawRowView(pixel), floats.Dot(residual, residual)
+		for range halvings {
+			p.locate(m.surface, floats.AddTo(trial, x, step))
+			floats.Sub(p.value, m.scores.RawRowView(pixel))
+			if floats.Dot(p.value, p.value)+2*floats.Dot(balance.RawRowView(pixel), step) <= before*(1+1e-12) {
+				copy(x, trial)
+				return
+			}
+			floats.Scale(0.25, step)
+		}
 	})
 }

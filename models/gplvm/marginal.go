@@ -54,7 +54,7 @@ func newProcess(ctx context.Context, pixels *mat.Dense, c *components, m *model)
 	g.eigenvalues = eigen.Values(nil)
 	eigen.VectorsTo(&g.rotation)
 	g.cross.Mul(g.rotation.T(), cross)
-	g.maximise(m.surface.dims)
+	g.maximise()
 	return g, nil
 }
 
@@ -81,10 +81,10 @@ func (g *process) logLikelihood(ratio, noise float64) float64 {
 //
 // P̄ comes from the same pixels, so the likelihood alone would call it exact and
 // predict no spread. The grid therefore starts at the sampling variance of the
-// weakest of the dims axes that span the simplex.
-func (g *process) maximise(dims int) {
+// weakest axis.
+func (g *process) maximise() {
 	best := math.Inf(-1)
-	ratio := 1 / g.eigenvalues[len(g.eigenvalues)-dims]
+	ratio := 1 / max(g.eigenvalues[0], 1e-9*floats.Max(g.eigenvalues))
 	for range 30 {
 		noise := max(g.quadratic(ratio)/float64(g.pixels*len(g.mean)), math.SmallestNonzeroFloat32)
 		if likelihood := g.logLikelihood(ratio, noise); likelihood > best {

@@ -58,6 +58,11 @@ func (m *model) straighten(ctx context.Context, vertices *mat.Dense, steps int, 
 	if err := walled.learn(ctx, steps, progress); err != nil {
 		return nil, err
 	}
+	// Damping would pass for certainty, so the equations are factored without it.
+	walled.damping = leastDamping
+	if _, err := walled.equations.solve(ctx, &walled); err != nil {
+		return nil, err
+	}
 	p, doubts := newPatch(m.surface), make([]mat.Matrix, m.surface.dims+1)
 	for r := range doubts {
 		if err := ctx.Err(); err != nil {
