@@ -68,7 +68,7 @@ func errUnsupported(endmembers int) error {
 }
 
 // Fit samples the posterior given one pixel per row, which it does not change.
-// Time and memory are linear in the number of pixels.
+// Time and memory are at most linear in the number of pixels.
 func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) {
 	if opts.Endmembers == 0 {
 		opts.Endmembers = len(opts.Start)
@@ -80,7 +80,7 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	iterations, burnIn, draws := opts.effort()
+	iterations, burnIn, draws := opts.effort(y.RawMatrix().Rows)
 	planeShare := float64(iterations) / float64(iterations+burnIn+draws)
 	s, belief, err := begin(ctx, y, scaledStart(opts.Start, scale), &opts, opts.stage(0, planeShare))
 	if err != nil {
@@ -99,12 +99,14 @@ func Fit(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) 
 }
 
 // effort returns the lengths of the stages. Sweeps grow dearer with the number
-// of endmembers, so the chain is shortened to keep the time in bounds.
-func (o *Options) effort() (iterations, burnIn, draws int) {
+// of endmembers, so the chain is shortened to keep the time in bounds. So it is,
+// gently, for large scenes, whose start is already closer to the answer.
+func (o *Options) effort(pixels int) (iterations, burnIn, draws int) {
 	if o.Quick {
 		return 20, 8, 12
 	}
-	sweeps := min(max(7200/featureCount(o.Endmembers, false), 150), 1000)
+	budget := 7200 * min(1, math.Pow(2500/float64(pixels), 0.25))
+	sweeps := min(max(int(budget)/featureCount(o.Endmembers, false), 150), 1000)
 	return 150, sweeps / 4, sweeps - sweeps/4
 }
 

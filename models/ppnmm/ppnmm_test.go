@@ -32,7 +32,7 @@ func TestQuickFitsReachThePapersFigures(t *testing.T) {
 
 func TestMinerals(t *testing.T) {
 	for _, count := range []int{2, 4, 5, 6} {
-		s := mix(measured(t, "spectra/minerals.csv", count), "polynomial", 1500, 1)
+		s := mix(measured(t, "spectra/minerals.csv", count), "polynomial", 1500, uint64(count))
 		if rnmse := s.rnmse(s.fit(t, Options{Quick: true})); rnmse > 0.03 {
 			t.Errorf("%d minerals: RNMSE %.4f", count, rnmse)
 		}

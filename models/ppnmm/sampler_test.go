@@ -162,7 +162,7 @@ func TestStretchesKeepTheJointPosterior(t *testing.T) {
 				}
 				weight *= evidence
 			}
-			exact.add(weight, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], math.Pow(m[0]-m[1], 2), 0)
+			exact.add(weight, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], (m[0]-m[1])*(m[0]-m[1]), 0)
 		}
 	}
 	c.m.SetRow(0, []float64{0.2, 0.8})
@@ -176,7 +176,18 @@ func TestStretchesKeepTheJointPosterior(t *testing.T) {
 			t.Fatal(err)
 		}
 		c.drawStretch() // the only move of the endmembers here
-		drawn.add(1, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], math.Pow(m[0]-m[1], 2), 0)
+		drawn.add(1, min(m[0], m[1]), max(m[0], m[1]), m[0]*m[1], (m[0]-m[1])*(m[0]-m[1]), 0)
 	}
 	drawn.mustMatch(t, &exact)
+}
+
+func TestStraysAreSetAsideAndPutBack(t *testing.T) {
+	y := mat.NewDense(6, 1, []float64{0, 1, 2, 3, 4, 5})
+	rest, restore := setAside(y, []bool{true, false, true, false, false, true})
+	if !slices.Equal(values(rest), []float64{1, 3, 4}) {
+		t.Errorf("kept %v", values(rest))
+	}
+	if restore(); !slices.Equal(values(y), []float64{0, 1, 2, 3, 4, 5}) {
+		t.Errorf("restored %v", values(y))
+	}
 }

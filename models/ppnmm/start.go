@@ -20,11 +20,14 @@ func begin(ctx context.Context, y *mat.Dense, order [][]float64, opts *Options, 
 		return nil, prior{}, err
 	}
 	kept, strays := y, findStrays(ctx, pca, opts.Endmembers-1)
-	if strays != nil && ctx.Err() == nil {
-		rest := withoutStrays(y, strays)
+	var restore func()
+	if strays != nil {
+		var rest *mat.Dense
+		rest, restore = setAside(y, strays)
 		if clean, err := subspace.PCA(rest, components, true); err == nil && aboveNoise(rest, clean, opts.Endmembers-2) {
 			kept, pca = rest, clean
 		} else {
+			restore()
 			strays = nil // they were a material after all
 		}
 	}
@@ -35,12 +38,13 @@ func begin(ctx context.Context, y *mat.Dense, order [][]float64, opts *Options, 
 	if err != nil {
 		return nil, prior{}, err
 	}
-	iterations, _, _ := opts.effort()
+	iterations, _, _ := opts.effort(s.pixels)
 	if err := s.fitPlane(ctx, iterations, progress); err != nil {
 		return nil, prior{}, err
 	}
 	belief, err := s.findEndmembers(ctx, order, max(pca.NoiseVariance(), leastVariance), opts.Seed)
 	if strays != nil {
+		restore()
 		s.readmit(y, strays)
 	}
 	return s, belief, err

@@ -95,15 +95,29 @@ func noiseEdge(pca *subspace.Components) float64 {
 	return edge * edge * max(pca.NoiseVariance(), leastVariance)
 }
 
-func withoutStrays(y *mat.Dense, strays []bool) *mat.Dense {
-	kept := make([]float64, 0, len(values(y)))
+// setAside packs the other pixels at the front of y, which spares a second copy
+// of the scene. It returns them, and a function that puts y back as it was.
+func setAside(y *mat.Dense, strays []bool) (rest *mat.Dense, restore func()) {
+	_, bands := y.Dims()
+	var aside [][]float64
 	for n, stray := range strays {
-		if !stray {
-			kept = append(kept, y.RawRowView(n)...)
+		if stray {
+			aside = append(aside, slices.Clone(y.RawRowView(n)))
+		} else {
+			y.SetRow(n-len(aside), y.RawRowView(n))
 		}
 	}
-	_, bands := y.Dims()
-	return mat.NewDense(len(kept)/bands, bands, kept)
+	kept := len(strays) - len(aside)
+	return mat.NewDense(kept, bands, values(y)[:kept*bands]), func() {
+		for n := len(strays) - 1; len(aside) > 0; n-- {
+			if last := len(aside) - 1; strays[n] {
+				y.SetRow(n, aside[last])
+				aside = aside[:last]
+			} else {
+				y.SetRow(n, y.RawRowView(n-len(aside)))
+			}
+		}
+	}
 }
 
 // readmit extends the state to all of y. The strays get abundances and a b like
