@@ -21,7 +21,7 @@ const (
 	leastDoubt = 0.02
 	// pixelVotes is how many independent pixels the sample counts for. It is far
 	// below their number, because neighbours share whatever the model lacks.
-	pixelVotes = 30.0
+	pixelVotes = 15.0
 )
 
 func newTether(vertices, library [][]float64) tether {

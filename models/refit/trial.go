@@ -16,8 +16,6 @@ const (
 	maxMaterials             = 12      // refitted at once: the fits grow with its fourth power
 	spareBands               = 2       // beyond the unknowns of a pixel
 
-	// A material is present if it makes up presentShare of presentPixels training pixels.
-	presentShare, presentPixels = 0.5, 6
 	// Pixels with more than absentShare of the other materials are not fitted.
 	absentShare = 0.2
 )
@@ -113,30 +111,6 @@ func (t *trial) split() {
 			t.training = append(t.training, pixel)
 		}
 	}
-}
-
-// survey finds the materials that the sample holds enough of.
-func (t *trial) survey(seen *explanation) string {
-	for i := range t.Current {
-		rich := 0
-		for _, abundance := range seen.column(i) {
-			if abundance >= presentShare {
-				rich++
-			}
-		}
-		if rich >= presentPixels {
-			t.present = append(t.present, i)
-		} else {
-			t.scores.Kept = append(t.scores.Kept, i)
-		}
-	}
-	switch {
-	case len(t.present) < 2:
-		return "The scene is flat: fewer than two materials stand out in the buffered pixels."
-	case len(t.present) > maxMaterials:
-		return fmt.Sprintf("The pixels hold %d materials, and at most %d can be refitted in flight.", len(t.present), maxMaterials)
-	}
-	return ""
 }
 
 // promising is the cheap look. A wrong spectrum leaves residuals in proportion

@@ -42,7 +42,7 @@ func TestBentLibraryIsMendedAndRightOneLeftAlone(t *testing.T) {
 		"fan":            landscape(t, builtIn(4, 48), everywhere("fan", 30)),
 		"polynomial":     landscape(t, builtIn(3, 48), everywhere("polynomial", 35)),
 		"no pure pixels": uniform(builtIn(4, 48), "linear", 0.8, 40, 1),
-		"uneven b":       uniform(builtIn(3, 48), "polynomial", 0.8, 40, 2),
+		"uneven b":       uniform(builtIn(3, 48), "polynomial", 0.8, 35, 2),
 	} {
 		request := s.request(t, s.bent())
 		mended := outcome(request, Try(t.Context(), request))
