@@ -92,6 +92,7 @@ func TestSizes(t *testing.T) {
 		mixing.Fan(dst, spectra, abundances)
 	}
 	expect(t, "two", mixed(builtIn(2, 60), pair, 1000, 0.002, 1), Options{}, 0.02, 0.02)
+	expect(t, "a weak axis", mixed(builtIn(5, 200), mixing.Fan, 1500, 0.002, 1), Options{}, 0.03, 0.06)
 	expect(t, "eight", mixed(builtIn(8, 100), mixing.Linear, 1500, 0.001, 1), Options{Quick: true}, 0.03, 0.05)
 	expect(t, "no noise", mixed(builtIn(4, 60), mixing.Fan, 1500, 0, 1), Options{}, 0.01, 0.03)
 	expect(t, "three bands", mixed(builtIn(3, 3), mixing.Linear, 1000, 0.001, 1), Options{}, 0.03, 0.03)

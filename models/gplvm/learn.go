@@ -38,8 +38,8 @@ func (m *model) learn(ctx context.Context, steps int, progress func(done float64
 		if steady := determined < 1 || math.Abs(math.Log(m.flatness/flatness)) < 0.2; gain == 0 || gain < settled && steady {
 			break
 		}
-		// A misfit that stays large and hardly falls is beyond any surface.
-		if i >= 4 && m.walls == nil && m.noise > 0.98*noise && m.isRough() {
+		// Once the misfit hardly falls, more steps mend neither of these.
+		if i >= 4 && m.walls == nil && m.noise > 0.98*noise && (m.isRough() || m.isFolded()) {
 			break
 		}
 	}
@@ -106,4 +106,24 @@ func (m *model) reweigh(determined float64) {
 	limit := 1e3 * float64(pixels) / m.noise
 	curvature := m.surface.weights[m.surface.firstCurved():]
 	m.flatness = min(max(determined, 1e-3)/floats.Dot(curvature, curvature), 10*m.flatness, limit)
+}
+
+// isFolded reports whether the search is struggling with a surface that doubles
+// back over the principal plane, which can fit the noise along a weak axis.
+func (m *model) isFolded() bool {
+	if m.damping < firstDamping/20 {
+		return false
+	}
+	pixels, dims := m.latent.Dims()
+	p, jacobian := newPatch(m.surface), mat.NewDense(dims, dims, nil)
+	for pixel := 0; pixel < pixels; pixel += 1 + pixels/4096 {
+		p.linearise(m.surface, m.latent.RawRowView(pixel))
+		for i, tangent := range p.tangents {
+			jacobian.SetRow(i, tangent[:dims])
+		}
+		if mat.Det(jacobian) <= 0 {
+			return true
+		}
+	}
+	return false
 }

@@ -43,11 +43,15 @@ func (m *model) fit(ctx context.Context, c *components, opts Options) (*outline,
 	if rough && found.excess > roughShare {
 		return m.span(ctx, found)
 	}
-	if rough {
+	if rough || m.isFolded() {
 		m.reset(c.scales)
 		m.rigid = true
 		if err := m.learn(ctx, 3, opts.stage(0.6, 0.7)); err != nil {
 			return nil, err
+		}
+		if !rough {
+			// The walls will hold the warp that ran away without them.
+			m.rigid, m.damping, m.flatness = false, firstDamping, 1e4/floats.Dot(c.scales, c.scales)
 		}
 	}
 	if found.excess > crowdedShare {

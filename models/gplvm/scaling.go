@@ -47,7 +47,6 @@ func (m *model) latentNoise() (*mat.SymDense, error) {
 func (m *model) straighten(ctx context.Context, vertices *mat.Dense, steps int, progress func(float64)) ([]mat.Matrix, error) {
 	walled := *m
 	walled.surface, walled.latent, walled.locality = m.surface.clone(), mat.DenseCopyOf(m.latent), 0
-	walled.damping = leastDamping
 	err := walled.relax(ctx)
 	if err != nil {
 		return nil, err
