@@ -47,14 +47,14 @@ func TestPaperScenes(t *testing.T) {
 		{"Fan", mixing.Fan, 0.0072, 0.0089},
 		{"GBM", paperGBM, 0.0075, 0.0080},
 	} {
-		expect(t, c.name, mixed(spectra, c.mix, 2500, 0.01, 1), Options{}, 1.25*c.rnmse, 1.25*c.angle)
+		expect(t, c.name, mixed(spectra, c.mix, 2500, 0.01), Options{}, 1.25*c.rnmse, 1.25*c.angle)
 	}
 }
 
 func TestMinerals(t *testing.T) {
 	spectra := published(t, "spectra/minerals.csv", 2)
 	for count := 4; count <= 6; count++ {
-		s := mixed(spectra[:count], mixing.Fan, 2500, 0.01, 1)
+		s := mixed(spectra[:count], mixing.Fan, 2500, 0.01)
 		expect(t, fmt.Sprint(count, " minerals"), s, Options{}, 0.03, 0.03)
 		expect(t, fmt.Sprint(count, " minerals, quick"), s, Options{Quick: true}, 0.03, 0.03)
 	}
@@ -82,7 +82,7 @@ func TestPurePixelsAmongBilinearOnes(t *testing.T) {
 		}
 		mixing.Fan(dst, spectra, abundances)
 	}
-	expect(t, "Fan", mixed(published(t, "spectra/materials.csv", 4), mix, 2500, 0.01, 1), Options{}, 0.01, 0.01)
+	expect(t, "Fan", mixed(published(t, "spectra/materials.csv", 4), mix, 2500, 0.01), Options{}, 0.01, 0.01)
 }
 
 func TestSizes(t *testing.T) {
@@ -91,16 +91,16 @@ func TestSizes(t *testing.T) {
 		abundances[1] = 1 - abundances[0]
 		mixing.Fan(dst, spectra, abundances)
 	}
-	expect(t, "two", mixed(builtIn(2, 60), pair, 1000, 0.002, 1), Options{}, 0.02, 0.02)
-	expect(t, "a weak axis", mixed(builtIn(5, 200), mixing.Fan, 1500, 0.002, 1), Options{}, 0.03, 0.06)
-	expect(t, "eight", mixed(builtIn(8, 100), mixing.Linear, 1500, 0.001, 1), Options{Quick: true}, 0.03, 0.05)
-	expect(t, "no noise", mixed(builtIn(4, 60), mixing.Fan, 1500, 0, 1), Options{}, 0.01, 0.03)
-	expect(t, "three bands", mixed(builtIn(3, 3), mixing.Linear, 1000, 0.001, 1), Options{}, 0.03, 0.03)
+	expect(t, "two", mixed(builtIn(2, 60), pair, 1000, 0.002), Options{}, 0.02, 0.02)
+	expect(t, "a weak axis", mixed(builtIn(5, 200), mixing.Fan, 1500, 0.002), Options{}, 0.03, 0.06)
+	expect(t, "eight", mixed(builtIn(8, 100), mixing.Linear, 1500, 0.001), Options{Quick: true}, 0.03, 0.05)
+	expect(t, "no noise", mixed(builtIn(4, 60), mixing.Fan, 1500, 0), Options{}, 0.01, 0.03)
+	expect(t, "three bands", mixed(builtIn(3, 3), mixing.Linear, 1000, 0.001), Options{}, 0.03, 0.03)
 }
 
 func TestSpreadAndNoise(t *testing.T) {
 	const sigma = 0.005
-	s := mixed(builtIn(3, 100), mixing.Fan, 2000, sigma, 1)
+	s := mixed(builtIn(3, 100), mixing.Fan, 2000, sigma)
 	result := fit(t, s, Options{Start: s.spectra})
 	if got := math.Sqrt(result.Noise); math.Abs(got/sigma-1) > 0.03 {
 		t.Errorf("noise is %g, want %g", got, sigma)
@@ -119,7 +119,7 @@ func TestSpreadAndNoise(t *testing.T) {
 }
 
 func TestStartSetsTheOrder(t *testing.T) {
-	s := mixed(builtIn(4, 60), mixing.Fan, 1000, 0.002, 1)
+	s := mixed(builtIn(4, 60), mixing.Fan, 1000, 0.002)
 	start := simulate.Bend(&calib.Library{Names: make([]string, 4), Spectra: s.spectra}, 0.12, 1).Spectra
 	slices.Reverse(start)
 	result := fit(t, s, Options{Start: start, Quick: true})
@@ -133,7 +133,7 @@ func TestStartSetsTheOrder(t *testing.T) {
 }
 
 func TestRepeatableWithProgress(t *testing.T) {
-	s := mixed(builtIn(3, 40), mixing.Fan, 500, 0.002, 1)
+	s := mixed(builtIn(3, 40), mixing.Fan, 500, 0.002)
 	before := mat.DenseCopyOf(s.pixels)
 	var fractions []float64
 	first := fit(t, s, Options{Seed: 3, Progress: func(f float64) { fractions = append(fractions, f) }})
@@ -146,7 +146,7 @@ func TestRepeatableWithProgress(t *testing.T) {
 }
 
 func TestCancel(t *testing.T) {
-	s := mixed(builtIn(3, 40), mixing.Fan, 500, 0.002, 1)
+	s := mixed(builtIn(3, 40), mixing.Fan, 500, 0.002)
 	for _, at := range []float64{0, 0.21, 0.7} {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := Fit(ctx, s.pixels, Options{Endmembers: 3, Progress: func(f float64) {
@@ -163,7 +163,7 @@ func TestCancel(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	spectra := builtIn(3, 40)
-	pixels := mixed(spectra, mixing.Linear, 500, 0.002, 1).pixels
+	pixels := mixed(spectra, mixing.Linear, 500, 0.002).pixels
 	masked := mat.DenseCopyOf(pixels)
 	masked.Set(3, 4, math.NaN())
 	same := [][]float64{spectra[0], spectra[0], spectra[0]}
@@ -180,8 +180,8 @@ func TestRefusals(t *testing.T) {
 		{masked, Options{Endmembers: 3}, "not finite"},
 		{mat.NewDense(500, 2, nil), Options{Endmembers: 3}, "2 bands"},
 		{mat.NewDense(500, 40, nil), Options{Endmembers: 3}, "flat"},
-		{mixed(same, mixing.Linear, 500, 0, 1).pixels, Options{Endmembers: 3}, "flat"},
-		{mixed(same, mixing.Linear, 500, 0.01, 1).pixels, Options{Endmembers: 3}, "flat"},
+		{mixed(same, mixing.Linear, 500, 0).pixels, Options{Endmembers: 3}, "flat"},
+		{mixed(same, mixing.Linear, 500, 0.01).pixels, Options{Endmembers: 3}, "flat"},
 	} {
 		if _, err := Fit(t.Context(), c.pixels, c.opts); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an error with %q", err, c.want)
@@ -195,7 +195,7 @@ func BenchmarkFit(b *testing.B) {
 		quick              bool
 	}{{2500, 3, false}, {25000, 3, false}, {2500, 6, false}, {2500, 10, false}, {1500, 5, true}} {
 		b.Run(fmt.Sprintf("pixels=%d/R=%d/quick=%t", c.pixels, c.endmembers, c.quick), func(b *testing.B) {
-			s := mixed(builtIn(c.endmembers, 207), mixing.Fan, c.pixels, 0.002, 1)
+			s := mixed(builtIn(c.endmembers, 207), mixing.Fan, c.pixels, 0.002)
 			b.ReportAllocs()
 			for b.Loop() {
 				fit(b, s, Options{Quick: c.quick})

@@ -22,7 +22,7 @@ func must(t *testing.T, err error) {
 // bentModel returns a small model that is curved but not yet converged.
 func bentModel(t *testing.T) (*model, *components, scene) {
 	t.Helper()
-	s := mixed(builtIn(3, 12), mixing.Fan, 120, 0.002, 1)
+	s := mixed(builtIn(3, 12), mixing.Fan, 120, 0.002)
 	c, err := reduce(t.Context(), s.pixels, 3)
 	must(t, err)
 	m, err := newModel(t.Context(), c)

@@ -30,9 +30,9 @@ func paperGBM(dst []float64, spectra [][]float64, abundances []float64) {
 }
 
 // mixed draws a scene as the paper does: no abundance above 0.9.
-func mixed(spectra [][]float64, mix mixer, pixels int, sigma float64, seed uint64) scene {
+func mixed(spectra [][]float64, mix mixer, pixels int, sigma float64) scene {
 	s := scene{mat.NewDense(pixels, len(spectra[0]), nil), mat.NewDense(pixels, len(spectra), nil), spectra}
-	rng := mixing.NewRand(seed)
+	rng := mixing.NewRand(1)
 	for i := range pixels {
 		mixing.CappedSimplex(s.abundances.RawRowView(i), 0.9, rng)
 		mix(s.pixels.RawRowView(i), spectra, s.abundances.RawRowView(i))
