@@ -41,7 +41,7 @@ a summary beside it. CUBE is the header or the data file.`,
 		}
 		defer func() { _ = job.Recording.Close() }()
 		a.warn(job.Recording.Warnings)
-		if job.Profile, err = settings.Profile(a.log); err != nil {
+		if job.Profile, err = settings.For(job.Sensor).Profile(a.log); err != nil {
 			return err
 		}
 		job.Flight, job.Workers, job.Log = cmp.Or(job.Flight, job.Recording.Name()), settings.WorkerCount(), a.log

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/swath/swath/internal/daemon"
-	"github.com/swath/swath/internal/pipeline"
 )
 
 func (a *app) runCommand() *cobra.Command {
@@ -37,11 +36,11 @@ It runs an MQTT broker of its own unless --broker names one.`,
 			settings.Broker.URLs = nil
 		}
 		a.logWithTime()
-		profile, err := settings.Profile(a.log)
+		profiles, err := settings.Profiles(a.log)
 		if err != nil {
 			return err
 		}
-		d, err := daemon.New(settings, func(string) *pipeline.Profile { return profile }, a.log)
+		d, err := daemon.New(settings, profiles, a.log)
 		if err != nil {
 			return err
 		}

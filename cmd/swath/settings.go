@@ -24,7 +24,10 @@ func withSettings(command *cobra.Command) *config.Settings {
 			return nil
 		}
 		restore := rememberFlags(command.Flags())
-		if err := errors.Join(settings.Load(*path), restore()); err != nil {
+		if err := settings.Load(*path); err != nil {
+			return err
+		}
+		if err := settings.EachProcessing(restore); err != nil {
 			return err
 		}
 		if err := settings.Validate(); err != nil {
@@ -68,15 +71,9 @@ func processingFlags(flags *pflag.FlagSet, s *config.Settings) {
 	calibrationFlags(flags, s)
 }
 
-func calibrationFlags(flags *pflag.FlagSet, s *config.Settings) {
-	c := &s.Calibration
-	flags.Float64Var(&c.Scale, "scale", c.Scale, "`divisor` that turns samples into reflectance (default from the header or camera)")
-	flags.IntVar(&c.Decimate, "decimate", c.Decimate, "reduce every `N` bands to one")
-	flags.StringVar(&c.DecimateMode, "decimate-mode", c.DecimateMode, "`how` to decimate: bin averages, pick keeps bands 1, 1+N, ...")
-}
-
 func libraryFlags(flags *pflag.FlagSet, s *config.Settings) {
-	flags.StringArrayVar((*[]string)(&s.Library), "library", nil, "spectral library `file`")
+	flags.StringArrayVar((*[]string)(&s.Library), "library", nil, "spectral library `file` or folder; may be repeated")
+	flags.StringSliceVar((*[]string)(&s.Select), "select", nil, "`names` of the library's spectra to use, separated by commas")
 }
 
 func brokerFlag(flags *pflag.FlagSet, s *config.Settings, usage string) {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -27,6 +28,9 @@ func (s *Settings) Load(path string) error {
 			return fmt.Errorf("settings %s: %w", path, err)
 		}
 	}
+	if err := s.loadSensors(textfile.Decode(raw)); err != nil {
+		return fmt.Errorf("settings %s: %w", path, err)
+	}
 	set := map[string]bool{}
 	for _, file := range own.paths() {
 		set[*file] = true
@@ -40,9 +44,17 @@ func (s *Settings) Load(path string) error {
 }
 
 func (s *Settings) paths() []*string {
-	paths := []*string{&s.Data}
-	for i := range s.Library {
-		paths = append(paths, &s.Library[i])
+	paths := append(s.Processing.paths(), &s.Data)
+	for _, own := range s.Sensors {
+		paths = append(paths, own.paths()...)
+	}
+	return paths
+}
+
+func (p *Processing) paths() []*string {
+	paths := p.Calibration.paths()
+	for i := range p.Library {
+		paths = append(paths, &p.Library[i])
 	}
 	return paths
 }
@@ -52,7 +64,12 @@ func decode(text string, into *Settings) error {
 	if strict, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := strict.Errors[0].Position()
 		key := strings.Join(strict.Errors[0].Key(), ".")
-		return fmt.Errorf("line %d: unknown key %q; the nearest is %q", line, key, nearest(key, Keys()))
+		prefix := regexp.MustCompile(`^sensor\.[^.]+\.`).FindString(key)
+		keys := Keys()
+		if prefix != "" {
+			keys = keysOf(reflect.TypeFor[Processing](), "")
+		}
+		return fmt.Errorf("line %d: unknown key %q; the nearest is %q", line, key, prefix+nearest(key[len(prefix):], keys))
 	}
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := syntax.Position()

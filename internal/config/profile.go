@@ -22,10 +22,6 @@ func (s *Settings) WorkerCount() int {
 // Profile reads the files that the settings name, and logs what it had to guess.
 func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err error) {
 	profile = &pipeline.Profile{
-		Calibration: calib.Options{
-			Scale: p.Calibration.Scale, BadBands: p.Calibration.BadBands,
-			Decimate: p.Calibration.Decimate, Pick: p.Calibration.DecimateMode == "pick",
-		},
 		Online: online.Settings{
 			Method: p.Unmixing.Method, Kernel: p.Unmixing.Kernel, Width: p.Unmixing.Width, Mu: p.Unmixing.Mu,
 			PFA: p.Detector.PFA, Seed: p.Seed,
@@ -36,6 +32,9 @@ func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err e
 			Models: map[string][]string{"gplvm": {"gplvm"}, "ppnmm": {"ppnmm"}, "both": {"gplvm", "ppnmm"}}[p.Refit.Mode],
 			Every:  p.Refit.Every, Budget: time.Duration(p.Refit.Budget), Gate: p.Refit.Gate,
 		},
+	}
+	if profile.Calibration, err = p.Calibration.Options(log); err != nil {
+		return nil, err
 	}
 	if len(p.Library) > 0 {
 		var warnings []string

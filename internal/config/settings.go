@@ -13,11 +13,15 @@ import (
 // Settings are all the keys of a settings file.
 type Settings struct {
 	Data    string   `toml:"data"`
+	Record  bool     `toml:"record"`
 	Workers int      `toml:"workers"`
 	Idle    Duration `toml:"idle"`
 	Broker  Broker   `toml:"broker"`
 	HTTP    HTTP     `toml:"http"`
 	Processing
+
+	// Sensors holds the complete settings of each sensor that has a table of its own.
+	Sensors map[string]*Processing `toml:"sensor"`
 }
 
 // Broker says where the cameras' lines come from.
@@ -36,6 +40,7 @@ type HTTP struct {
 // flight's summary, so no secret belongs here.
 type Processing struct {
 	Library        List        `toml:"library" json:"library"`
+	Select         List        `toml:"select" json:"select"`
 	Endmembers     int         `toml:"endmembers" json:"endmembers"`
 	ColdStartLines int         `toml:"cold_start_lines" json:"cold_start_lines"`
 	Seed           uint64      `toml:"seed" json:"seed"`
@@ -44,14 +49,6 @@ type Processing struct {
 	Detector       Detector    `toml:"detector" json:"detector"`
 	Alerts         alert.Rules `toml:"alerts" json:"alerts"`
 	Refit          Refit       `toml:"refit" json:"refit"`
-}
-
-// Calibration says how samples become reflectance.
-type Calibration struct {
-	Scale        float64 `toml:"scale" json:"scale"`
-	BadBands     []int   `toml:"bad_bands" json:"bad_bands"`
-	Decimate     int     `toml:"decimate" json:"decimate"`
-	DecimateMode string  `toml:"decimate_mode" json:"decimate_mode"`
 }
 
 // Unmixing chooses the per-pixel method.
@@ -84,7 +81,7 @@ func Defaults() *Settings {
 		Processing: Processing{
 			Seed:           1,
 			ColdStartLines: 200,
-			Calibration:    Calibration{Decimate: 1, DecimateMode: "bin"},
+			Calibration:    defaultCalibration(),
 			Unmixing:       Unmixing{Method: online.MethodMKL, Kernel: "gaussian", Width: 2, Mu: 0.01},
 			Detector:       Detector{PFA: 0.001},
 			Alerts:         alert.DefaultRules(),

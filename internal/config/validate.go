@@ -19,13 +19,20 @@ const Off = "off"
 // Validate reports the first setting that is out of range. It also brings
 // choices to lower case, and completes brokers' addresses.
 func (s *Settings) Validate() error {
+	if err := s.validate(); err != nil {
+		return err
+	}
+	for id, own := range s.Sensors {
+		if err := cmp.Or(ingest.CheckID(id), own.validate()); err != nil {
+			return fmt.Errorf("sensor.%s: %w", id, err)
+		}
+	}
 	return cmp.Or(
 		within("workers (--workers)", s.Workers, 0, 1024),
 		within("idle", time.Duration(s.Idle), 100*time.Millisecond, 1000*time.Hour),
 		address("broker.listen (--listen)", s.Broker.Listen),
 		urls("broker.url (--broker)", s.Broker.URLs),
 		s.HTTP.validate(),
-		s.validate(),
 	)
 }
 
@@ -39,9 +46,7 @@ func (h *HTTP) validate() error {
 
 func (p *Processing) validate() error {
 	return cmp.Or(
-		within("calibration.scale (--scale)", p.Calibration.Scale, 0, 1e12),
-		within("calibration.decimate (--decimate)", p.Calibration.Decimate, 1, ingest.MaxBands),
-		oneOf("calibration.decimate_mode (--decimate-mode)", &p.Calibration.DecimateMode, "bin", "pick"),
+		p.Calibration.validate(),
 		oneOf("unmixing.method (--method)", &p.Unmixing.Method, online.MethodMKL, online.MethodFCLS),
 		oneOf("unmixing.kernel", &p.Unmixing.Kernel, "gaussian", "polynomial"),
 		within("unmixing.width", p.Unmixing.Width, 1e-3, 1e3),
