@@ -21,6 +21,7 @@ type Options struct {
 type Plan struct {
 	SensorBands       int       `json:"sensor_bands"`
 	SensorWavelengths []float64 `json:"sensor_wavelengths_nm,omitempty"`
+	SensorFWHM        []float64 `json:"sensor_fwhm_nm,omitempty"`
 	Scale             float64   `json:"scale"`                   // samples are divided by it
 	Dropped           []int     `json:"dropped_bands,omitempty"` // the unusable sensor bands, from 0
 	Bins              []Bin     `json:"bins"`                    // one per output band
@@ -46,6 +47,7 @@ func NewPlan(sensor ingest.Sensor, first []*ingest.Line, lib *Library, opts Opti
 	}
 	plan = &Plan{SensorBands: shape.Bands, Scale: 1}
 	plan.SensorWavelengths = append(plan.SensorWavelengths, sensor.Wavelengths...)
+	plan.SensorFWHM = append(plan.SensorFWHM, sensor.FWHM...)
 	plan.setMask(sensor, shape.Type)
 
 	var log notes
