@@ -134,3 +134,17 @@ func countFunc[T any](items []T, match func(T) bool) int {
 	}
 	return count
 }
+
+// Classes returns the distinct names in order of first appearance, and for each
+// spectrum the index of its name among them.
+func (l *Library) Classes() (names []string, of []int) {
+	index := map[string]int{}
+	for _, name := range l.Names {
+		if _, seen := index[name]; !seen {
+			index[name] = len(names)
+			names = append(names, name)
+		}
+		of = append(of, index[name])
+	}
+	return names, of
+}
