@@ -49,8 +49,12 @@ type Model struct {
 	Settings Settings `json:"settings"`
 }
 
-// Classes names the abundance planes of the model's results.
-func (m *Model) Classes() []string { return m.Endmembers.Names }
+// Classes names the abundance planes of the model's results. Endmembers that
+// share a name are one class, and their fractions are summed.
+func (m *Model) Classes() []string {
+	names, _ := m.Endmembers.Classes()
+	return names
+}
 
 // Diagnostics names the diagnostic planes of the model's results.
 func (m *Model) Diagnostics() []string {

@@ -21,6 +21,8 @@ type worker struct {
 	pixels      []simd.Row
 	planes      []simd.Row // abundances, then diagnostics
 	abundances  []simd.Row
+	fractions   []simd.Row // per endmember; the abundances themselves if each is a class
+	classOf     []int
 	diagnostics []simd.Row
 	pieces      []piece
 }
@@ -34,7 +36,14 @@ type piece struct {
 func (p *Processor) newWorker() *worker {
 	classes := len(p.model.Classes())
 	planes := simd.NewRows(classes + len(p.model.Diagnostics()))
+	_, classOf := p.model.Endmembers.Classes()
+	fractions := planes[:classes]
+	if len(classOf) > classes {
+		fractions = simd.NewRows(len(classOf))
+	}
 	return &worker{
+		fractions:   fractions,
+		classOf:     classOf,
 		loader:      p.plan.NewLoader(),
 		unmix:       p.unmixer(),
 		detector:    p.detector.NewWorker(),
@@ -50,7 +59,8 @@ func (p *Processor) newWorker() *worker {
 // process handles the tile that starts at a pixel, counted along all the lines.
 func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int) {
 	valid := w.load(lines, firstPixel)
-	w.unmix(w.pixels, w.abundances, w.diagnostics)
+	w.unmix(w.pixels, w.fractions, w.diagnostics)
+	w.sumClasses()
 	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
 	valid &= w.flag()
 	for masked := ^valid; masked != 0; masked &= masked - 1 {
@@ -84,6 +94,18 @@ func (w *worker) load(lines []*ingest.Line, firstPixel int) (valid uint64) {
 		}
 	}
 	return valid
+}
+
+func (w *worker) sumClasses() {
+	if len(w.fractions) == len(w.abundances) {
+		return
+	}
+	clear(w.abundances)
+	for endmember, class := range w.classOf {
+		for column, fraction := range &w.fractions[endmember] {
+			w.abundances[class][column] += fraction
+		}
+	}
 }
 
 // flag applies the threshold, and returns a bit for each pixel that has a result.

@@ -38,7 +38,7 @@ func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err e
 	}
 	if len(p.Library) > 0 {
 		var warnings []string
-		if profile.Library, warnings, err = calib.ReadLibrary(p.Library[0]); err != nil {
+		if profile.Library, warnings, err = calib.ReadLibraries(p.Library, p.Select); err != nil {
 			return nil, err
 		}
 		for _, warning := range warnings {
