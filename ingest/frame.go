@@ -126,7 +126,7 @@ func decodeTime(raw json.RawMessage) (time.Time, error) {
 	text := strings.Replace(strings.Trim(string(raw), `"`), " ", "T", 1)
 	for _, layout := range []string{time.RFC3339Nano, "2006-01-02T15:04:05.999999999"} {
 		// The store keeps Unix nanoseconds, which span these years.
-		if t, err := time.Parse(layout, text); err == nil && t.Year() > 1700 && t.Year() < 2250 {
+		if t, err := time.Parse(layout, text); err == nil && t.UTC().Year() > 1700 && t.UTC().Year() < 2250 {
 			return t.UTC(), nil
 		}
 	}
