@@ -1,34 +1,84 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"slices"
+
 	"github.com/spf13/cobra"
 
+	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/inspect"
 )
 
 func (a *app) inspectCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "inspect FILE",
-		Short: "Show what Swath understands of a cube, library or store",
-		Long:  "Inspect shows what was read from an ENVI cube, a spectral library or a store, and\nevery guess that was made.",
+		Use:   "inspect FILE [LIBRARY...]",
+		Short: "Check a cube, library or store before it is used",
+		Long: `Inspect shows what was read from an ENVI cube, a spectral library or a store, and
+every guess that was made. Given a cube and a library, it starts the flight as
+replay would with the same flags, shows how well the two match, and exits with 1
+if the replay would be refused. It writes no files.`,
 		Example: `  swath inspect flight.hdr
+  swath inspect flight.hdr --library materials.csv
   swath inspect materials.csv --json
   swath inspect flights/swath.db`,
-		Args: oneFile("file"),
 	}
-	asJSON := command.Flags().Bool("json", false, "print JSON")
+	settings, flags := withSettings(command), command.Flags()
+	asJSON := flags.Bool("json", false, "print JSON")
+	sensor := flags.String("sensor", "replay", "sensor `id` whose settings apply")
+	libraryFlags(flags, settings)
+	processingFlags(flags, settings)
+
+	command.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 && !flags.Changed("library") {
+			return errors.New("name a cube, a library or a store")
+		}
+		return nil
+	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		report, err := inspect.File(args[0])
-		if err != nil {
+		if err := checkIDs(*sensor, ""); err != nil {
+			return err
+		}
+		processing := settings.For(*sensor)
+		subject, libraries := splitInspected(args)
+		if flags.Changed("library") {
+			processing.Library = append(processing.Library, libraries...)
+		} else if len(libraries) > 0 {
+			processing.Library = libraries // like the flag, they win over the settings file
+		}
+		report, err := inspectSubject(subject, processing, len(libraries) > 0 || flags.Changed("library"))
+		if report == nil {
 			return err
 		}
 		if *asJSON {
-			return printJSON(a.stdout, report)
+			return cmp.Or(err, printJSON(a.stdout, report))
 		}
 		for _, row := range report.Rows() {
 			a.printf("%-14s %s", row.Label, row.Text)
 		}
-		return nil
+		return err
 	}
 	return command
+}
+
+// splitInspected returns the first path that is not a library, if any, and the others.
+func splitInspected(paths []string) (subject string, libraries []string) {
+	at := slices.IndexFunc(paths, func(path string) bool { return inspect.KindOf(path) != inspect.KindLibrary })
+	if at < 0 {
+		return "", paths
+	}
+	return paths[at], slices.Concat(paths[:at], paths[at+1:])
+}
+
+func inspectSubject(subject string, settings *config.Processing, libraryNamed bool) (inspect.Report, error) {
+	switch {
+	case subject == "":
+		return inspect.Library(settings.Library, settings.Select)
+	case inspect.KindOf(subject) == inspect.KindCube:
+		return inspect.Cube(subject, settings)
+	case libraryNamed:
+		return nil, usagef("%s is a store, which is inspected alone", subject)
+	}
+	return inspect.Store(subject)
 }

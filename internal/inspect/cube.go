@@ -1,8 +1,13 @@
 package inspect
 
 import (
+	"fmt"
+	"log/slog"
+	"slices"
+
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/ingest/envi"
+	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/recording"
 )
 
@@ -17,25 +22,74 @@ type cubeReport struct {
 	Type          ingest.SampleType `json:"type"`
 	Wavelengths   []float64         `json:"wavelengths_nm"`
 	FWHM          []float64         `json:"fwhm_nm"`
-	BadBands      []int             `json:"bad_bands"`
-	Scale         float64           `json:"scale,omitempty"`
+	BadBands      []int             `json:"bad_bands"`       // as the header lists them
+	Scale         float64           `json:"scale,omitempty"` // as the header states it
 	Ignore        *float64          `json:"ignore,omitempty"`
 	Georeferenced bool              `json:"georeferenced"`
-	Warnings      []string          `json:"warnings"`
+
+	Start    *startReport `json:"first_lines,omitempty"`
+	Match    *matchReport `json:"library,omitempty"`
+	Warnings []string     `json:"warnings"`
+
+	// With a library, Verdict is "ready" or "refused", and Reason explains the second.
+	Verdict string `json:"verdict,omitempty"`
+	Reason  string `json:"reason,omitempty"`
 }
 
-func cube(path string) (Report, error) {
-	r, err := recording.Open(path)
+// Cube inspects a cube, and starts a flight on it as a replay with these
+// settings would. If they name a library and the start fails, it returns both
+// the report and an error. Without one, the failure is only a warning.
+func Cube(path string, settings *config.Processing) (Report, error) {
+	cube, err := recording.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	shape, sensor := r.Shape(), r.Header.Sensor
+	defer cube.Close()
+	report := describe(cube)
+	err = report.rehearse(cube, settings)
+	switch withLibrary := len(settings.Library) > 0; {
+	case withLibrary && err != nil:
+		report.Verdict, report.Reason = "refused", err.Error()
+		return report, fmt.Errorf("a replay would be refused: %w", err)
+	case withLibrary:
+		report.Verdict = "ready"
+	case err != nil:
+		report.Warnings = append(report.Warnings, "a replay would be refused: "+err.Error())
+	}
+	return report, nil
+}
+
+func describe(cube *recording.Recording) *cubeReport {
+	shape, sensor := cube.Shape(), cube.Header.Sensor
 	return &cubeReport{
-		Kind: "cube", Header: r.HeaderPath, Data: r.DataPath, Samples: shape.Samples, Lines: r.Lines(), Bands: shape.Bands,
-		Interleave: r.Header.Interleave, Type: shape.Type, Wavelengths: list(sensor.Wavelengths), FWHM: list(sensor.FWHM),
+		Kind: "cube", Header: cube.HeaderPath, Data: cube.DataPath, Samples: shape.Samples, Lines: cube.Lines(), Bands: shape.Bands,
+		Interleave: cube.Header.Interleave, Type: shape.Type, Wavelengths: list(sensor.Wavelengths), FWHM: list(sensor.FWHM),
 		BadBands: list(sensor.BadBands), Scale: sensor.Scale, Ignore: sensor.Ignore,
-		Georeferenced: r.Header.Geo["map info"] != "", Warnings: list(r.Warnings),
-	}, r.Close()
+		Georeferenced: cube.Header.Geo["map info"] != "", Warnings: list(cube.Warnings),
+	}
+}
+
+// rehearse fills in as much of the report as the start of a flight gets through.
+func (c *cubeReport) rehearse(cube *recording.Recording, settings *config.Processing) error {
+	profile, err := settings.Profile(slog.New(warningLog{&c.Warnings}))
+	if err != nil {
+		return err
+	}
+	first, err := takeOff(cube, profile)
+	if err != nil {
+		return err
+	}
+	c.Start, c.Warnings = first.report(), append(c.Warnings, first.warnings...)
+	if profile.Library == nil {
+		return nil
+	}
+	c.Match = coverage(first, cube.Header.Sensor, profile)
+	endmembers, err := first.plan.Match(profile.Library)
+	if err != nil {
+		return err
+	}
+	c.Warnings = append(c.Warnings, c.Match.compare(first.pixels, endmembers)...)
+	return first.buildModel(endmembers, profile)
 }
 
 func (c *cubeReport) Rows() []Row {
@@ -43,14 +97,29 @@ func (c *cubeReport) Rows() []Row {
 		{"header", c.Header}, {"data", c.Data},
 		rowf("size", "%d samples x %d lines x %d bands, %s, read as %s", c.Samples, c.Lines, c.Bands, c.Interleave, c.Type),
 		wavelengthRow(c.Wavelengths),
-		rowf("bad bands", "%d %v", len(c.BadBands), c.BadBands),
 	}
+	if len(c.FWHM) > 0 {
+		rows = append(rows, rowf("band widths", "%.3g to %.3g nm", slices.Min(c.FWHM), slices.Max(c.FWHM)))
+	}
+	rows = append(rows, Row{"bad bands", bandList(c.BadBands)})
 	if c.Scale != 0 {
-		rows = append(rows, rowf("scale", "%g", c.Scale))
+		rows = append(rows, rowf("stated scale", "%g", c.Scale))
 	}
 	if c.Ignore != nil {
 		rows = append(rows, rowf("ignore value", "%g", *c.Ignore))
 	}
 	rows = append(rows, rowf("georeferenced", "%t", c.Georeferenced))
-	return append(rows, warningRows(c.Warnings)...)
+	return slices.Concat(rows, c.Start.rows(), c.Match.rows(), warningRows(c.Warnings), c.verdictRows())
+}
+
+func (c *cubeReport) verdictRows() []Row {
+	switch {
+	case c.Verdict == "":
+		return nil
+	case c.Reason != "":
+		return []Row{{"verdict", "refused: " + c.Reason}}
+	case len(c.Warnings) > 0:
+		return []Row{{"verdict", "ready to replay, if the warnings above are as you expect"}}
+	}
+	return []Row{{"verdict", "ready to replay"}}
 }

@@ -1,13 +1,18 @@
-// Package inspect reports what was understood of a cube, a library or a store.
+// Package inspect is the pre-flight check: it reports what was understood of a
+// cube, a library or a store, and whether a cube and a library work together.
 package inspect
 
 import (
+	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/swath/swath/calib"
 	"github.com/swath/swath/storage"
 )
 
@@ -23,18 +28,43 @@ type Row struct {
 
 func rowf(label, format string, args ...any) Row { return Row{label, fmt.Sprintf(format, args...)} }
 
-// File inspects a file, or the store in a folder.
-func File(path string) (Report, error) {
-	info, err := os.Stat(path)
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case err == nil && info.IsDir():
-		return store(filepath.Join(path, storage.FileName))
-	case extension == ".db":
-		return store(path)
-	case slices.Contains([]string{".csv", ".tsv", ".txt"}, extension):
-		return library(path)
+// A Kind is what a path holds.
+type Kind int
+
+// The kinds of path.
+const (
+	KindCube Kind = iota
+	KindLibrary
+	KindStore
+)
+
+// KindOf tells what a path holds. Anything else counts as a cube, whose reader
+// then says what it looked for.
+func KindOf(path string) Kind {
+	// A folder of results holds a library too, so the store is sought first.
+	if _, err := os.Stat(filepath.Join(path, storage.FileName)); err == nil || strings.EqualFold(filepath.Ext(path), ".db") {
+		return KindStore
 	}
-	return cube(path)
+	if calib.IsLibrary(path) {
+		return KindLibrary
+	}
+	return KindCube
+}
+
+// warningLog keeps what would be logged as a warning, for the report.
+type warningLog struct{ warnings *[]string }
+
+func (warningLog) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }
+func (w warningLog) WithAttrs([]slog.Attr) slog.Handler             { return w }
+func (w warningLog) WithGroup(string) slog.Handler                  { return w }
+
+func (w warningLog) Handle(_ context.Context, record slog.Record) error {
+	text := record.Message
+	for attr := range record.Attrs {
+		text += " " + attr.String()
+	}
+	*w.warnings = append(*w.warnings, text)
+	return nil
 }
 
 func wavelengthRow(wavelengths []float64) Row {
@@ -49,6 +79,25 @@ func warningRows(warnings []string) (rows []Row) {
 		rows = append(rows, Row{"warning", warning})
 	}
 	return rows
+}
+
+// bandList writes ascending band numbers as their count and their runs.
+func bandList(bands []int) string {
+	if len(bands) == 0 {
+		return "none"
+	}
+	var runs []string
+	for first, last := 0, 0; first < len(bands); first = last + 1 {
+		for last = first; last+1 < len(bands) && bands[last+1] == bands[last]+1; {
+			last++
+		}
+		run := strconv.Itoa(bands[first])
+		if last > first {
+			run += "-" + strconv.Itoa(bands[last])
+		}
+		runs = append(runs, run)
+	}
+	return fmt.Sprintf("%d (%s, counted from 0)", len(bands), strings.Join(runs, ", "))
 }
 
 // list keeps an empty list from being written as null.

@@ -1,7 +1,12 @@
 package inspect
 
 import (
+	"fmt"
+	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/calib"
 )
@@ -9,12 +14,45 @@ import (
 type libraryReport struct {
 	Kind string `json:"kind"`
 	*calib.Library
+	Classes  []class  `json:"classes"`
+	Closest  *pair    `json:"closest_pair,omitempty"`
 	Warnings []string `json:"warnings"`
 }
 
-func library(path string) (Report, error) {
-	lib, warnings, err := calib.ReadLibrary(path)
-	return &libraryReport{"library", lib, list(warnings)}, err
+// A class is the spectra that share a name, and so an output band.
+type class struct {
+	Name    string `json:"name"`
+	Spectra int    `json:"spectra"`
+}
+
+// A pair is two spectra and the angle between them.
+type pair struct {
+	Names   [2]string `json:"names"`
+	Indices [2]int    `json:"indices"` // in the library, from 0
+	Degrees float64   `json:"angle_deg"`
+}
+
+// Library inspects library files and folders as one library. One that is too
+// large to fly is still listed, since that is how its names are found.
+func Library(paths, selected []string) (Report, error) {
+	var lib *calib.Library
+	var warnings []string
+	var err error
+	if len(paths) == 1 && len(selected) == 0 {
+		lib, warnings, err = calib.ReadLibrary(paths[0])
+	} else {
+		lib, warnings, err = calib.ReadLibraries(paths, selected)
+	}
+	if err != nil {
+		return nil, err
+	}
+	report := &libraryReport{Kind: "library", Library: lib, Classes: classesOf(lib), Warnings: list(warnings)}
+	if count := len(lib.Spectra); count > calib.MaxEndmembers {
+		report.Warnings = append(report.Warnings, fmt.Sprintf("a flight takes at most %d spectra, not %d; choose some with --select", calib.MaxEndmembers, count))
+	} else {
+		report.Closest = closestPair(lib)
+	}
+	return report, nil
 }
 
 func (l *libraryReport) Rows() []Row {
@@ -22,5 +60,56 @@ func (l *libraryReport) Rows() []Row {
 	for i, spectrum := range l.Spectra {
 		rows = append(rows, rowf("spectrum", "%s: reflectance %.3f to %.3f", l.Names[i], slices.Min(spectrum), slices.Max(spectrum)))
 	}
-	return append(rows, warningRows(l.Warnings)...)
+	if len(l.Classes) < len(l.Spectra) {
+		rows = append(rows, classRow(l.Classes))
+	}
+	return slices.Concat(rows, l.Closest.rows(), warningRows(l.Warnings))
+}
+
+func classesOf(lib *calib.Library) []class {
+	names, of := lib.Classes()
+	classes := make([]class, len(names))
+	for _, index := range of {
+		classes[index] = class{names[index], classes[index].Spectra + 1}
+	}
+	return classes
+}
+
+func classRow(classes []class) Row {
+	var parts []string
+	for _, c := range classes {
+		if c.Spectra > 1 {
+			c.Name += fmt.Sprintf(" (%d spectra)", c.Spectra)
+		}
+		parts = append(parts, c.Name)
+	}
+	return Row{"classes", strings.Join(parts, ", ")}
+}
+
+// closestPair returns the two spectra most alike in shape, or nil. Spectra of
+// one class count only if there is no other, since their fractions are summed.
+func closestPair(lib *calib.Library) (closest *pair) {
+	names, of := lib.Classes()
+	for i := range lib.Spectra {
+		for j := range i {
+			angle := degreesBetween(lib.Spectra[j], lib.Spectra[i])
+			if (of[i] != of[j] || len(names) == 1) && !math.IsNaN(angle) && (closest == nil || angle < closest.Degrees) {
+				closest = &pair{[2]string{lib.Names[j], lib.Names[i]}, [2]int{j, i}, angle}
+			}
+		}
+	}
+	return closest
+}
+
+func (p *pair) rows() []Row {
+	if p == nil {
+		return nil
+	}
+	return []Row{rowf("closest pair", "%s and %s, %.2f degrees apart", p.Names[0], p.Names[1], p.Degrees)}
+}
+
+// degreesBetween returns the spectral angle, or NaN if a spectrum is zero.
+func degreesBetween(a, b []float64) float64 {
+	cosine := floats.Dot(a, b) / (floats.Norm(a, 2) * floats.Norm(b, 2))
+	return math.Acos(max(min(cosine, 1), -1)) * 180 / math.Pi
 }

@@ -2,6 +2,8 @@ package inspect
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/swath/swath/storage"
@@ -28,7 +30,11 @@ type flightReport struct {
 	ModelVersions int             `json:"model_versions"`
 }
 
-func store(path string) (Report, error) {
+// Store inspects a store, or the one in a folder.
+func Store(path string) (Report, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, storage.FileName)
+	}
 	s, err := storage.Open(path, storage.ReadOnly)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,132 @@
+package inspect
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/online"
+)
+
+// The choice of lines in this file follows the pipeline's start, which needs a
+// store to run. The tests of the command compare the two.
+const (
+	noisePixels    = 4096
+	maxSampleBytes = 32 << 20
+)
+
+var errMasked = errors.New("too many pixels are masked: zero, saturated, NaN or the ignore value; check the lens cap and the sensor's ignore and saturation values")
+
+// A start is the calibration that a flight would settle on.
+type start struct {
+	first, end int // the lines looked at
+	lines      []*ingest.Line
+	blank      int // lines passed over
+	plan       *calib.Plan
+	pixels     *mat.Dense // those of lines that are usable, calibrated
+	warnings   []string
+}
+
+// takeOff plans a flight from its first lines, looking further while too many
+// of their pixels are masked.
+func takeOff(cube *recording.Recording, profile *pipeline.Profile) (*start, error) {
+	shape := cube.Shape()
+	wanted := max(noisePixels, 4*shape.Bands)
+	usual := (wanted + shape.Samples - 1) / shape.Samples
+	if profile.Library == nil {
+		usual = max(usual, profile.ColdStart.Lines)
+	}
+	for end := 0; end < cube.Lines(); {
+		end = min(end+min(max(end, usual), 8*usual), cube.Lines())
+		s := &start{first: max(end-16*usual, 0), end: end}
+		err := s.read(cube)
+		if err != nil {
+			return nil, err
+		}
+		if len(s.lines) == 0 {
+			continue
+		}
+		if s.plan, s.warnings, err = calib.NewPlan(cube.Header.Sensor, s.lines, profile.Library, profile.Calibration); err != nil {
+			return nil, err
+		}
+		makeDo := end == cube.Lines() || end > 8*usual
+		if s.pixels = s.plan.Pixels(s.lines); s.pixels != nil && (makeDo || s.usable() >= min(wanted, len(s.lines)*shape.Samples)/2) {
+			return s, nil
+		}
+	}
+	return nil, errMasked
+}
+
+// read keeps the lines that are not blank, thinned evenly if they are too many for memory.
+func (s *start) read(cube *recording.Recording) error {
+	stride := ((s.end-s.first)*cube.Shape().Bytes() + maxSampleBytes - 1) / maxSampleBytes
+	line := new(ingest.Line)
+	for number := s.first; number < s.end; number += stride {
+		if err := cube.Read(number, line); err != nil {
+			return err
+		}
+		if size := line.Type.Size(); bytes.Equal(line.Data[size:], line.Data[:len(line.Data)-size]) {
+			s.blank++
+		} else {
+			s.lines, line = append(s.lines, line), new(ingest.Line)
+		}
+	}
+	return nil
+}
+
+func (s *start) usable() int { return s.pixels.RawMatrix().Rows }
+
+// buildModel makes the flight's first model, only to learn whether it can be made.
+func (s *start) buildModel(endmembers *calib.Library, profile *pipeline.Profile) error {
+	_, err := online.New(s.plan, online.Model{
+		Version: 1, Origin: online.OriginLibrary, Endmembers: endmembers, Noise: calib.EstimateNoise(s.pixels), Settings: profile.Online,
+	})
+	return err
+}
+
+type startReport struct {
+	Lines       [2]int  `json:"lines"` // the first and the last
+	Scale       float64 `json:"scale"`
+	Dropped     []int   `json:"dropped_bands"`
+	Bands       int     `json:"bands"` // after decimation
+	MaskedShare float64 `json:"masked_share"`
+	Median      float64 `json:"median_reflectance"`
+}
+
+func (s *start) report() *startReport {
+	offered := (len(s.lines) + s.blank) * s.lines[0].Samples
+	means := make([]float64, s.usable())
+	for i := range means {
+		means[i] = mat.Sum(s.pixels.RowView(i)) / float64(s.plan.Bands())
+	}
+	return &startReport{
+		Lines: [2]int{s.first, s.end - 1}, Scale: s.plan.Scale, Dropped: list(s.plan.Dropped), Bands: s.plan.Bands(),
+		MaskedShare: 1 - float64(s.usable())/float64(offered), Median: median(means),
+	}
+}
+
+func (s *startReport) rows() []Row {
+	if s == nil {
+		return nil
+	}
+	return []Row{
+		rowf("first lines", "%d to %d: %.1f%% of pixels masked", s.Lines[0], s.Lines[1], 100*s.MaskedShare),
+		rowf("scale", "%g, which gives a median reflectance of %.3g", s.Scale, s.Median),
+		rowf("bands in use", "%d; left out: %s", s.Bands, bandList(s.Dropped)),
+	}
+}
+
+// median sorts values, and returns 0 if there are none.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
