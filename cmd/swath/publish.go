@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/swath/swath/internal/camera"
-	"github.com/swath/swath/internal/recording"
 )
 
 func (a *app) publishCommand() *cobra.Command {
@@ -26,13 +25,14 @@ unacknowledged.`,
 	flags.StringVar(&cam.Sensor, "sensor", "", "sensor `id`")
 	flags.StringVar(&cam.Flight, "flight", "", "flight `id` (default the cube's name and the time)")
 	flags.Float64Var(&cam.Rate, "rate", 0, "`lines` a second; 0 is as fast as the broker takes them")
+	open := navigationFlags(flags)
 	require(command, "sensor")
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if err := cmp.Or(checkIDs(cam.Sensor, cam.Flight), checkRate(cam.Rate)); err != nil {
 			return err
 		}
-		cube, err := recording.Open(args[0])
+		cube, err := open(args[0])
 		if err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ unacknowledged.`,
 		began := time.Now()
 		cam.Flight = cmp.Or(cam.Flight, cube.Name()+began.UTC().Format("-20060102-150405"))
 		cam.Link.URLs, cam.Log = brokerURLs(settings), a.log
-		cam.Info, cam.Lines, cam.Read = cube.Header.Sensor, cube.Lines(), cube.Read
+		cam.Info, cam.Lines, cam.Read = cube.Header.Sensor, cube.Count(), cube.ReadNth
 		var finish func()
 		cam.Progress, finish = a.progress("publishing", cam.Lines)
 		err = cam.Play(command.Context())

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/recording"
@@ -27,6 +28,7 @@ a summary beside it. CUBE is the header or the data file.`,
 	flags.StringVar(&job.Dir, "out", "", "`folder` for the results")
 	flags.StringVar(&job.Sensor, "sensor", "replay", "sensor `id` to store the flight under")
 	flags.StringVar(&job.Flight, "flight", "", "flight `id` (default the cube's name)")
+	open := navigationFlags(flags)
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)
 	require(command, "out")
@@ -36,7 +38,7 @@ a summary beside it. CUBE is the header or the data file.`,
 		if err := checkIDs(job.Sensor, job.Flight); err != nil {
 			return err
 		}
-		if job.Recording, err = recording.Open(args[0]); err != nil {
+		if job.Recording, err = open(args[0]); err != nil {
 			return err
 		}
 		defer func() { _ = job.Recording.Close() }()
@@ -46,7 +48,7 @@ a summary beside it. CUBE is the header or the data file.`,
 		}
 		job.Flight, job.Workers, job.Log = cmp.Or(job.Flight, job.Recording.Name()), settings.WorkerCount(), a.log
 		var finish func()
-		job.Progress, finish = a.progress("replaying", job.Recording.Lines())
+		job.Progress, finish = a.progress("replaying", job.Recording.Count())
 		summary, err := job.Run(command.Context())
 		finish()
 		if err == nil {
@@ -55,6 +57,19 @@ a summary beside it. CUBE is the header or the data file.`,
 		return err
 	}
 	return command
+}
+
+// navigationFlags adds --nav and --fov, and returns what opens a cube with them.
+func navigationFlags(flags *pflag.FlagSet) func(path string) (*recording.Recording, error) {
+	var options recording.Options
+	flags.StringVar(&options.Nav, "nav", "", "CSV `file` of line times and navigation (default NAME.nav.csv beside the cube)")
+	flags.Float64Var(&options.FOV, "fov", 0, "field of view across the track, in `degrees` (default the header's)")
+	return func(path string) (*recording.Recording, error) {
+		if valid := options.FOV > 0 && options.FOV < 180; !valid && flags.Changed("fov") {
+			return nil, usagef("--fov is %g; it must be between 0 and 180 degrees", options.FOV)
+		}
+		return options.Open(path)
+	}
 }
 
 func (a *app) printSummary(s *export.Summary, dir string, took time.Duration) {

@@ -23,6 +23,7 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	flags.StringVar(&settings.Data, "data", "", "`folder` for the store")
 	flags.StringVar(&settings.Broker.Listen, "listen", settings.Broker.Listen, "`address` of the embedded broker")
 	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off")
+	flags.BoolVar(&settings.Record, "record", false, "keep each flight's raw lines in DIR/recordings")
 	brokerFlag(flags, settings, "`URL` of an outside broker, instead of the embedded one")
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)

@@ -17,6 +17,7 @@ import (
 	"github.com/swath/swath/internal/downlink"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/storage"
 )
 
@@ -45,6 +46,12 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	if d.store, err = storage.Open(filepath.Join(settings.Data, storage.FileName), storage.Durable); err != nil {
 		return err
 	}
+	var raw *recorder.Recorder
+	if settings.Record {
+		if raw, err = recorder.New(settings.Data); err != nil {
+			return err
+		}
+	}
 	if d.listener, err = listen(settings.HTTP); err != nil {
 		return err
 	}
@@ -66,7 +73,7 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	d.downlink = downlink.New(d.store, uplink, d.Status, d.log)
 	d.pipeline, err = pipeline.New(pipeline.Options{
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
-		Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake,
+		Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})
 	return err
 }

@@ -39,13 +39,15 @@ type flight struct {
 }
 
 type working struct {
-	tracker   *alert.Tracker
-	plan      *calib.Plan       // nil before the first model
-	processor *online.Processor // nil before the first model
-	learner   *learner          // nil before the first model, and with refits off
-	start     startState
-	loaded    time.Time
-	heard     time.Time // when its last line came
+	tracker    *alert.Tracker
+	plan       *calib.Plan       // nil before the first model
+	processor  *online.Processor // nil before the first model
+	learner    *learner          // nil before the first model, and with refits off
+	start      startState
+	info       *ingest.Sensor // what the first model was made with; nil if that was before it was loaded
+	unrecorded []*ingest.Line // new lines that the next shipment takes to the recorder
+	loaded     time.Time
+	heard      time.Time // when its last line came
 }
 
 func (f *flight) source() alert.Source {

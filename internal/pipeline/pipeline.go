@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/storage"
 )
 
@@ -52,6 +53,10 @@ type Options struct {
 
 	// Geo is the georeferencing of a recording, kept with its flight.
 	Geo map[string]string
+
+	// Recorder, if set, keeps every new line, before that is acknowledged.
+	// Run closes it.
+	Recorder *recorder.Recorder
 
 	// Recycle, if set, gets each line that the pipeline has finished with.
 	Recycle func(*ingest.Line)
@@ -99,7 +104,7 @@ const tickInterval = 100 * time.Millisecond
 func (p *Pipeline) Run(ctx context.Context, inputs <-chan Input) error {
 	var stop context.CancelFunc
 	p.stopping, stop = context.WithCancel(ctx)
-	p.writer = startWriter(p.Store, p.Live, p.committed)
+	p.writer = startWriter(p.Store, p.Recorder, p.Live, p.committed)
 	err := p.loop(ctx, inputs)
 	stop()
 	p.background.Wait()

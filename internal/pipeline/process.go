@@ -70,7 +70,7 @@ func (p *Pipeline) raise(f *flight, alerts []alert.Alert) {
 }
 
 func (p *Pipeline) recycle(line *ingest.Line) {
-	if p.Recycle != nil {
+	if p.Recycle != nil && p.Recorder == nil { // the writer reads a recorded line later
 		p.Recycle(line)
 	}
 }

@@ -45,6 +45,9 @@ func (p *Pipeline) route(id string, line *ingest.Line) error {
 	last := line.Last
 	f.heard = time.Now()
 	f.Received, f.Updated, f.Ended = f.Received.With(line.Number), f.heard.UTC(), false
+	if p.Recorder != nil {
+		f.unrecorded = append(f.unrecorded, line)
+	}
 	if f.processor != nil && f.Held == 0 {
 		p.enqueue(f, line)
 	} else {

@@ -1,9 +1,11 @@
 package pipeline
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
+	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/storage"
 )
 
@@ -11,6 +13,7 @@ import (
 // store consistent, and what is owed once they are on disk.
 type shipment struct {
 	batch    storage.Batch
+	raw      []recorder.Change
 	receipts []receipt
 	reports  []Status
 
@@ -46,6 +49,9 @@ func (p *Pipeline) ship() error {
 	s := p.pending
 	for _, f := range s.flights {
 		s.batch.PutFlight(f.Flight, f.tracker)
+		if p.Recorder != nil {
+			s.raw = append(s.raw, f.takeUnrecorded())
+		}
 		if f == f.sensor.current {
 			s.reports = append(s.reports, f.report())
 		}
@@ -55,6 +61,17 @@ func (p *Pipeline) ship() error {
 	}
 	p.pending = &shipment{}
 	return p.writer.send(s)
+}
+
+// takeUnrecorded returns what the recorder has yet to learn. A recording keeps
+// the info that its flight was processed with, whatever the camera says later.
+func (f *flight) takeUnrecorded() recorder.Change {
+	change := recorder.Change{
+		Flight: *f.Flight, Count: f.Received.Count(), Lines: f.unrecorded,
+		Info: cmp.Or(f.info, f.sensor.info), KeepInfo: f.info == nil && f.ModelVersion > 0,
+	}
+	f.unrecorded = nil
+	return change
 }
 
 // settle waits until all that the pipeline has taken in can be read from the store.

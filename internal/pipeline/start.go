@@ -102,6 +102,7 @@ func (p *Pipeline) started(f *flight, job startJob, first *firstModel) error {
 		p.Log.Warn(warning, "sensor", f.Sensor)
 	}
 	f.plan, f.FOV, f.Settings = first.plan, job.info.FOV, job.profile.Settings
+	f.info = &job.info
 	p.pending.batch.PutPlan(f.Key, f.plan)
 	p.adopt(f, first.processor)
 	p.startLearning(f, first.processor.Model())

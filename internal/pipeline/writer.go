@@ -1,8 +1,10 @@
 package pipeline
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/storage"
 )
 
@@ -21,6 +23,7 @@ const (
 // A writer commits shipments in order, on a goroutine of its own.
 type writer struct {
 	store     *storage.Store
+	recorder  *recorder.Recorder // nil unless raw lines are kept
 	live      bool
 	committed func([]*shipment)
 	shipments chan *shipment
@@ -30,9 +33,9 @@ type writer struct {
 	done   chan struct{}
 }
 
-func startWriter(store *storage.Store, live bool, committed func([]*shipment)) *writer {
+func startWriter(store *storage.Store, raw *recorder.Recorder, live bool, committed func([]*shipment)) *writer {
 	w := &writer{
-		store: store, live: live, committed: committed,
+		store: store, recorder: raw, live: live, committed: committed,
 		shipments: make(chan *shipment, 16), failed: make(chan struct{}), done: make(chan struct{}),
 	}
 	go func() {
@@ -58,12 +61,19 @@ func (w *writer) send(s *shipment) error {
 func (w *writer) close() error {
 	close(w.shipments)
 	<-w.done
+	if w.recorder != nil {
+		return cmp.Or(w.err, w.recorder.Close())
+	}
 	return w.err
 }
 
 func (w *writer) run() error {
 	for first := range w.shipments {
 		group := w.gather(first)
+		// Raw lines go first: once the store has a line, it is never taken again.
+		if err := w.record(group); err != nil {
+			return err
+		}
 		var batches []*storage.Batch
 		for _, s := range group {
 			if !s.batch.Empty() {
@@ -78,6 +88,17 @@ func (w *writer) run() error {
 		w.committed(group)
 	}
 	return nil
+}
+
+func (w *writer) record(group []*shipment) error {
+	if w.recorder == nil {
+		return nil
+	}
+	var changes []recorder.Change
+	for _, s := range group {
+		changes = append(changes, s.raw...)
+	}
+	return w.recorder.Commit(changes)
 }
 
 func (w *writer) gather(s *shipment) (group []*shipment) {

@@ -114,18 +114,18 @@ func (j Job) process(ctx context.Context, store *storage.Store) error {
 
 func (j Job) read(ctx context.Context, inputs chan<- pipeline.Input, spare <-chan *ingest.Line) error {
 	inputs <- pipeline.Input{Sensor: j.Sensor, Info: &j.Recording.Header.Sensor}
-	lines := j.Recording.Lines()
-	for number := range lines {
+	lines := j.Recording.Count()
+	for i := range lines {
 		var line *ingest.Line
 		select {
 		case line = <-spare:
 		default:
 			line = &ingest.Line{}
 		}
-		if err := j.Recording.Read(number, line); err != nil {
+		if err := j.Recording.ReadNth(i, line); err != nil {
 			return err
 		}
-		line.Flight, line.Last = j.Flight, number == lines-1
+		line.Flight, line.Last = j.Flight, i == lines-1
 		select {
 		case inputs <- pipeline.Input{Sensor: j.Sensor, Line: line}:
 		case <-ctx.Done():

@@ -12,6 +12,8 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/ingest/envi"
+	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/internal/recording/navfile"
 )
 
 var enviTypes = map[ingest.SampleType]envi.DataType{
@@ -19,7 +21,7 @@ var enviTypes = map[ingest.SampleType]envi.DataType{
 }
 
 // Write records the first lines of the flight in dir, which it creates:
-// flight.hdr and .bil, library.csv, and truth.hdr and .bil with a band of
+// flight.hdr, .bil and .nav.csv, library.csv, and truth.hdr and .bil with a band of
 // abundances per endmember and a last band, "nonlinear", of 0 or 1.
 // It calls progress, unless that is nil, after each line.
 func (f *Flight) Write(dir string, lines int, progress func()) (err error) {
@@ -36,7 +38,7 @@ func (f *Flight) Write(dir string, lines int, progress func()) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = cmp.Or(err, cube.Close()) }()
+	defer func() { err = cmp.Or(err, cube.Close(), addFieldOfView(filepath.Join(dir, "flight.hdr"))) }()
 	answers, err := envi.Create(filepath.Join(dir, "truth.hdr"), f.truthHeader(lines))
 	if err != nil {
 		return err
@@ -46,8 +48,10 @@ func (f *Flight) Write(dir string, lines int, progress func()) (err error) {
 	var line ingest.Line
 	var truth Truth
 	var encoded []byte
+	navigation := []byte(navfile.Names)
 	for number := range lines {
 		f.Line(number, &line, &truth)
+		navigation = navfile.AppendRow(navigation, &line, -1)
 		encoded = truth.appendBands(encoded[:0])
 		if err := cmp.Or(cube.WriteLine(line.Data), answers.WriteLine(encoded)); err != nil {
 			return err
@@ -56,7 +60,15 @@ func (f *Flight) Write(dir string, lines int, progress func()) (err error) {
 			progress()
 		}
 	}
-	return nil
+	return os.WriteFile(filepath.Join(dir, "flight"+recording.NavSuffix), navigation, 0o666)
+}
+
+func addFieldOfView(headerPath string) error {
+	text, err := os.ReadFile(headerPath)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(headerPath, fmt.Appendf(text, "%s = %v\n", recording.FOVKey, fieldOfView), 0o666)
 }
 
 func (f *Flight) writeLibrary(path string) error {
