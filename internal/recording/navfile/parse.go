@@ -44,6 +44,10 @@ func (v values) nav() *ingest.Nav {
 	if math.IsNaN(v[lat]) || math.IsNaN(v[lon]) {
 		return nil
 	}
+	return v.orZero()
+}
+
+func (v values) orZero() *ingest.Nav {
 	for q := range v {
 		if math.IsNaN(v[q]) {
 			v[q] = 0
@@ -171,8 +175,5 @@ func (p *parser) read(cell func(quantity) string, number int) (row Row, err erro
 	if row.Time, err = parseTime(cell(clock)); err != nil && p.badTime == nil {
 		p.badTime = fmt.Errorf("line %d: %w", number, err)
 	}
-	if nav := row.Nav(); nav != nil {
-		return row, nav.Validate()
-	}
-	return row, nil
+	return row, row.values.orZero().Validate()
 }
