@@ -31,6 +31,8 @@ func checkSensor(sensor ingest.Sensor, bands int) error {
 		return fmt.Errorf("the sensor lists %d wavelengths, but its lines have %d bands; %s", len(sensor.Wavelengths), bands, remedy)
 	case len(sensor.FWHM) > 0 && len(sensor.FWHM) != bands:
 		return fmt.Errorf("the sensor lists %d band widths (fwhm), but its lines have %d bands; %s", len(sensor.FWHM), bands, remedy)
+	case len(sensor.Gains) > 0 && len(sensor.Gains) != bands, len(sensor.Offsets) > 0 && len(sensor.Offsets) != bands:
+		return fmt.Errorf("the sensor lists %d gains and %d offsets, but its lines have %d bands; %s", len(sensor.Gains), len(sensor.Offsets), bands, remedy)
 	case !allFinite(sensor.Wavelengths):
 		return fmt.Errorf("one of the sensor's wavelengths is not a number; %s", remedy)
 	case !validScale(sensor.Scale):
@@ -63,4 +65,30 @@ func outside(list []int, bands int) (band int, found bool) {
 		return 0, false
 	}
 	return list[at], true
+}
+
+// checkReferences reports references that do not fit the lines, or each other.
+func (o Options) checkReferences(shape ingest.Shape) error {
+	if o.White != nil && (o.Gain != nil || o.Offset != nil) {
+		return errors.New("a white reference measures the gain itself; give either --white, or --gain and --offset")
+	}
+	references := []*Reference{o.Dark, o.White, o.Gain, o.Offset}
+	for i, panel := range o.Panels {
+		if panel.Seen == nil || panel.First < 0 || panel.Last < panel.First || panel.Last >= shape.Samples {
+			return fmt.Errorf("panel %d lies at samples %d to %d; give a range within 0 to %d", i+1, panel.First, panel.Last, shape.Samples-1)
+		}
+		references = append(references, panel.Seen)
+	}
+	for _, r := range references {
+		if r != nil && (r.Samples != shape.Samples || r.Bands != shape.Bands || len(r.Mean) != r.Samples*r.Bands) {
+			return fmt.Errorf("%s has %d samples x %d bands, but the flight has %d x %d; record it with the same binning and window",
+				r.Name, r.Samples, r.Bands, shape.Samples, shape.Bands)
+		}
+	}
+	for _, e := range o.Dead {
+		if e.Sample < 0 || e.Sample >= shape.Samples || e.Band < 0 || e.Band >= shape.Bands {
+			return fmt.Errorf("dead element [%d, %d] does not exist; give a sample from 0 to %d, then a band from 0 to %d", e.Sample, e.Band, shape.Samples-1, shape.Bands-1)
+		}
+	}
+	return nil
 }

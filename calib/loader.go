@@ -14,14 +14,27 @@ import (
 type Loader struct {
 	bands     int
 	converter *simd.Converter
+	corrector *corrector // in place of the converter, if the plan has a Response
 }
 
 // NewLoader returns a loader that follows the plan.
 func (p *Plan) NewLoader() *Loader {
+	if p.Response != nil {
+		return &Loader{bands: p.SensorBands, corrector: p.newCorrector()}
+	}
+	return &Loader{bands: p.SensorBands, converter: p.newConverter(p.scaledBins())}
+}
+
+func (p *Plan) scaledBins() []simd.Bin {
 	bins := make([]simd.Bin, len(p.Bins))
 	for i, bin := range p.Bins {
 		bins[i] = simd.Bin{First: uint32(bin.First), Count: uint32(bin.Count), Gain: float32(1 / (p.Scale * float64(bin.Count)))}
 	}
+	return bins
+}
+
+// newConverter returns a converter that masks raw values as the plan says.
+func (p *Plan) newConverter(bins []simd.Bin) *simd.Converter {
 	ignore, saturation := math.NaN(), math.Inf(1)
 	if p.Ignore != nil {
 		// Headers round the largest float32, a common mark, up past its range.
@@ -30,7 +43,7 @@ func (p *Plan) NewLoader() *Loader {
 	if p.Saturation != nil {
 		saturation = *p.Saturation
 	}
-	return &Loader{bands: p.SensorBands, converter: simd.NewConverter(bins, float32(ignore), float32(saturation))}
+	return simd.NewConverter(bins, float32(ignore), float32(saturation))
 }
 
 // Load calibrates count samples of the line, from first on, into as many
@@ -38,11 +51,14 @@ func (p *Plan) NewLoader() *Loader {
 // its other columns are not touched. Bit column+i of the result is set if
 // sample first+i is usable; masked pixels are written as zeros.
 //
-// Load does not allocate. It panics if the line has another band count than the
+// Load does not allocate. It panics if the line has another shape than the
 // plan, or if a range is out of bounds.
 func (l *Loader) Load(tile []simd.Row, column int, line *ingest.Line, first, count int) (valid uint64) {
 	if line.Bands != l.bands || first < 0 || first+count > line.Samples {
 		panic("calib: line does not fit the plan or the range of samples")
+	}
+	if l.corrector != nil {
+		return l.corrector.load(tile, column, line, first, count)
 	}
 	size := line.Type.Size()
 	return l.converter.Convert(tile, column, count, line.Data[first*size:], line.Samples*size, encoding(line.Type))

@@ -1,20 +1,13 @@
 package calib
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/swath/swath/ingest"
 )
-
-// Options are the user's choices. The zero value keeps every usable band.
-type Options struct {
-	Scale    float64 // samples are divided by it; 0 takes the sensor's, or guesses
-	BadBands []int   // counted from 0, in addition to the sensor's
-	Decimate int     // sensor bands per output band; 0 means 1
-	Pick     bool    // keep one band in Decimate instead of averaging them
-}
 
 // A Plan fixes how the lines of one flight are calibrated. It survives JSON
 // exactly, and is safe for concurrent use as long as nobody changes it.
@@ -30,6 +23,10 @@ type Plan struct {
 	// at least Saturation or is not finite, or if it is zero in all of them.
 	Ignore     *float64 `json:"ignore,omitempty"`
 	Saturation *float64 `json:"saturation,omitempty"`
+
+	// Response corrects each detector element before bands are binned; nil if
+	// none needs it. Its bad elements mask nothing: the bands that fill them do.
+	Response *Response `json:"response,omitempty"`
 }
 
 // NewPlan plans a flight from its first lines, which should hold a few thousand
@@ -42,22 +39,23 @@ func NewPlan(sensor ingest.Sensor, first []*ingest.Line, lib *Library, opts Opti
 	if err := checkSensor(sensor, shape.Bands); err != nil {
 		return nil, nil, err
 	}
-	if err := opts.check(shape.Bands); err != nil {
+	if err := cmp.Or(opts.check(shape.Bands), opts.checkReferences(shape)); err != nil {
 		return nil, nil, err
 	}
 	plan = &Plan{SensorBands: shape.Bands, Scale: 1}
 	plan.SensorWavelengths = append(plan.SensorWavelengths, sensor.Wavelengths...)
 	plan.SensorFWHM = append(plan.SensorFWHM, sensor.FWHM...)
+	if opts.Saturation != 0 {
+		sensor.Saturation = &opts.Saturation
+	}
 	plan.setMask(sensor, shape.Type)
 
 	var log notes
-	usable, err := plan.usableBands(first, slices.Concat(sensor.BadBands, opts.BadBands), &log)
-	if err != nil {
+	if err := plan.chooseBands(sensor, first, opts, &log); err != nil {
 		return nil, nil, err
 	}
-	plan.setUsable(usable)
 	d := newDecimation(opts, shape.Bands, plan.SensorWavelengths)
-	plan.Bins = d.bins(usable)
+	plan.Bins = d.bins(plan.usable())
 	var spectra [][]float64
 	if lib != nil {
 		if err := plan.narrowTo(lib, d, &log); err != nil {
@@ -67,12 +65,23 @@ func NewPlan(sensor ingest.Sensor, first []*ingest.Line, lib *Library, opts Opti
 			return nil, nil, err
 		}
 	}
-	stated := opts.Scale
-	if stated == 0 {
-		stated = sensor.Scale
-	}
-	plan.Scale = chooseScale(stated, shape.Type, plan.Pixels(first), spectra, &log)
+	stated, sampleType := statedScale(sensor, shape.Type, opts, &log)
+	plan.Scale = chooseScale(stated, sampleType, plan.Pixels(first), spectra, &log)
 	return plan, log, nil
+}
+
+// chooseBands drops the bands that are bad, excluded, empty or cannot be calibrated.
+func (p *Plan) chooseBands(sensor ingest.Sensor, first []*ingest.Line, opts Options, log *notes) error {
+	excluded, err := p.excluded(opts.Exclude)
+	if err != nil {
+		return err
+	}
+	usable, err := p.usableBands(first, slices.Concat(sensor.BadBands, opts.BadBands, excluded), log)
+	if err != nil {
+		return err
+	}
+	p.setUsable(usable)
+	return p.setResponse(sensor, first[0].Samples, opts, log)
 }
 
 // Bands returns the number of output bands.

@@ -1,6 +1,7 @@
 package calib
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ func (p *Plan) usableBands(first []*ingest.Line, bad []int, log *notes) ([]bool,
 	}
 	candidates := indices(usable)
 	if len(candidates) == 0 {
-		return nil, errors.New("every band is marked bad; check the header's bbl and the bad bands in the settings")
+		return nil, errors.New("every band is marked bad or excluded; check the header's bbl, --bad-bands and --exclude")
 	}
 	empty := slices.DeleteFunc(slices.Clone(candidates), func(band int) bool { return p.holdsData(first, band) })
 	if len(empty) == len(candidates) {
@@ -116,4 +117,35 @@ func fitScale(pixels *mat.Dense, spectra [][]float64) float64 {
 		}
 	}
 	return median(ratios)
+}
+
+// excluded lists the sensor bands that are centred in any of the intervals.
+func (p *Plan) excluded(intervals []Interval) (bands []int, err error) {
+	if len(intervals) > 0 && len(p.SensorWavelengths) == 0 {
+		return nil, errors.New("--exclude needs wavelengths, and the sensor gives none; name the bands with --bad-bands instead")
+	}
+	for band, centre := range p.SensorWavelengths {
+		if slices.ContainsFunc(intervals, func(i Interval) bool { return i.From <= centre && centre <= i.To }) {
+			bands = append(bands, band)
+		}
+	}
+	return bands, nil
+}
+
+// statedScale returns the scale that is known, or 0, and the type of sample that
+// the corrected values resemble. The sensor's scale describes its raw values, so
+// it does not outlive the user's gains.
+func statedScale(sensor ingest.Sensor, sampleType ingest.SampleType, opts Options, log *notes) (float64, ingest.SampleType) {
+	switch {
+	case opts.absolute():
+		if opts.Scale != 0 && opts.Scale != 1 {
+			log.addf("the scale of %g is not used, since the references give reflectance", opts.Scale)
+		}
+		return 1, ingest.Float32
+	case opts.Gain != nil:
+		return opts.Scale, ingest.Float32
+	case len(sensor.Gains) > 0:
+		sampleType = ingest.Float32
+	}
+	return cmp.Or(opts.Scale, sensor.Scale), sampleType
 }

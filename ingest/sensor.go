@@ -16,6 +16,11 @@ type Sensor struct {
 	Saturation  *float64  `json:"saturation,omitempty"` // raw values at or above it are saturated
 	BadBands    []int     `json:"bad_bands,omitempty"`  // counted from 0
 	FOV         float64   `json:"fov_deg,omitempty"`    // across the track; 0 means unknown
+
+	// A raw value becomes gain*raw + offset, with one of each per band, before
+	// it is divided by Scale.
+	Gains   []float64 `json:"gains,omitempty"`
+	Offsets []float64 `json:"offsets,omitempty"`
 }
 
 // DecodeSensor reads the payload of an info topic.
@@ -28,7 +33,7 @@ func DecodeSensor(payload []byte) (Sensor, error) {
 		return Sensor{}, fmt.Errorf("info: %w", err)
 	}
 	switch {
-	case max(len(s.Wavelengths), len(s.FWHM), len(s.BadBands)) > MaxBands:
+	case max(len(s.Wavelengths), len(s.FWHM), len(s.BadBands), len(s.Gains), len(s.Offsets)) > MaxBands:
 		return Sensor{}, fmt.Errorf("info lists more than %d bands", MaxBands)
 	case s.Scale < 0:
 		return Sensor{}, fmt.Errorf("info: scale is %g; it must be positive", s.Scale)

@@ -41,6 +41,8 @@ func (h *Header) format() string {
 	if h.Sensor.Scale > 0 {
 		field("reflectance scale factor", formatNumber(h.Sensor.Scale))
 	}
+	field("data gain values", list(h.Sensor.Gains, formatNumber))
+	field("data offset values", list(h.Sensor.Offsets, formatNumber))
 	field("band names", list(h.BandNames, listedName))
 	field("spectra names", list(h.SpectraNames, listedName))
 	if len(h.Sensor.Wavelengths) > 0 {

@@ -134,22 +134,53 @@ func (p *parser) values() error {
 	return nil
 }
 
-// gains takes a gain that all bands share as the scale, which is how GDAL
-// records one.
+// gains reads the gain and offset of each band, preferring those that give
+// reflectance. A gain that all bands share, with no offset, is the scale, which
+// is how GDAL records one.
 func (p *parser) gains() {
-	sensor := &p.header.Sensor
+	sensor, bands := &p.header.Sensor, p.header.Bands
 	for _, prefix := range []string{"data reflectance", "data"} {
-		gains, gainErr := p.numbers(prefix+" gain values", p.header.Bands)
-		offsets, offsetErr := p.numbers(prefix+" offset values", p.header.Bands)
+		gains, gainsOK := p.perBand(prefix + " gain values")
+		offsets, offsetsOK := p.perBand(prefix + " offset values")
+		if !gainsOK || !offsetsOK {
+			p.warn("the header's %s gain and offset values are not applied, since they are not %d numbers each; correct them", prefix, bands)
+			continue
+		}
+		if !slices.ContainsFunc(gains, func(gain float64) bool { return gain != 1 }) {
+			gains = nil
+		}
+		if !slices.ContainsFunc(offsets, func(offset float64) bool { return offset != 0 }) {
+			offsets = nil
+		}
 		uneven := slices.ContainsFunc(gains, func(gain float64) bool { return gain != gains[0] || gain < 1e-30 })
-		shifted := slices.ContainsFunc(offsets, func(offset float64) bool { return offset != 0 })
 		switch {
-		case gainErr != nil || offsetErr != nil || uneven || shifted:
-			p.warn("the header's %s gain and offset values are not applied; apply them first with gdal_translate -unscale", prefix)
-		case len(gains) > 0 && gains[0] != 1 && sensor.Scale == 0:
+		case gains == nil && offsets == nil:
+			continue
+		case gains != nil && !slices.ContainsFunc(gains, func(gain float64) bool { return gain != 0 }):
+			p.warn("the header's %s gain values are all zero, and are not applied", prefix)
+			continue
+		case uneven || offsets != nil:
+			sensor.Gains, sensor.Offsets = gains, offsets
+			// Gains this small have done the scale's work; both would darken the data twice.
+			if sensor.Scale > 1 && gains != nil && slices.Max(gains)*sensor.Scale < 10 && slices.Max(gains) < 0.1 {
+				p.warn("the header's %s gain values are taken to include its reflectance scale factor (--scale divides by one as well)", prefix)
+				sensor.Scale = 0
+			}
+		case sensor.Scale == 0:
 			sensor.Scale = tidy(1 / gains[0])
 		}
+		return
 	}
+}
+
+// perBand returns a number for each band, or nil if the key is absent. A single
+// number stands for all bands.
+func (p *parser) perBand(key string) (values []float64, ok bool) {
+	values, err := p.numbers(key, p.header.Bands)
+	if len(values) == 1 {
+		values = slices.Repeat(values, p.header.Bands)
+	}
+	return values, err == nil && (values == nil || len(values) == p.header.Bands)
 }
 
 func (p *parser) labels() {

@@ -26,6 +26,7 @@ type machine interface {
 	Arg(name string) greg
 	Copy(src greg) greg
 	Advance(pointer greg, bytes int)
+	AdvanceBy(pointer, bytes greg)
 	// Repeat runs body count times, perhaps none, and leaves count alone.
 	Repeat(count greg, body func())
 	Times(count int, body func())

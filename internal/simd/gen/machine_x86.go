@@ -77,6 +77,8 @@ func (m *x86) Copy(src greg) greg {
 
 func (m *x86) Advance(pointer greg, bytes int) { m.ctx.LEAQ(m.at(pointer, bytes), m.g[pointer]) }
 
+func (m *x86) AdvanceBy(pointer, bytes greg) { m.ctx.ADDQ(m.g[bytes], m.g[pointer]) }
+
 func (m *x86) Repeat(count greg, body func()) {
 	m.Unless(count, func() { m.countDown(m.Copy(count), body) })
 }

@@ -1,0 +1,94 @@
+// Package reference averages the lines of ENVI cubes for each detector element:
+// dark and white frames, tables of gains, and the lines that cross a ground panel.
+// Memory does not grow with the number of lines.
+package reference
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/swath/swath/calib"
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/ingest/envi"
+)
+
+// Read sums up a cube's raw values, over all its lines or from lines[0] to
+// lines[1]. Missing values are passed over, and so are lines that are zero
+// throughout, which is how recorders write a dropped frame.
+func Read(path string, lines *[2]int) (summary *calib.Reference, warnings []string, err error) {
+	cube, err := envi.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = cube.Close() }()
+	if lines == nil {
+		lines = &[2]int{0, cube.Lines() - 1}
+	}
+	if lines[0] < 0 || lines[1] < lines[0] || lines[1] >= cube.Lines() {
+		return nil, nil, fmt.Errorf("%s has no lines %d to %d; give a range within 0 to %d", path, lines[0], lines[1], cube.Lines()-1)
+	}
+	shape, ignore := cube.Shape(), math.NaN()
+	// Zero is a true reading in a dark frame, whatever the header says.
+	if v := cube.Header.Sensor.Ignore; v != nil && *v != 0 {
+		ignore = *v
+	}
+	elements, raw, used := make([]moments, shape.Samples*shape.Bands), make([]byte, shape.Bytes()), 0
+	for number := lines[0]; number <= lines[1]; number++ {
+		if err := cube.ReadLine(number, raw); err != nil {
+			return nil, nil, err
+		}
+		onlyChance := used == 0 && number == lines[1]
+		if !onlyChance && !slices.ContainsFunc(raw, func(b byte) bool { return b != 0 }) {
+			continue
+		}
+		used++
+		for at := range elements {
+			if value := sample(raw, at, shape.Type); value != ignore && math.Abs(value) < math.MaxFloat32 {
+				elements[at].add(value)
+			}
+		}
+	}
+	return summarize(elements, shape), cube.Warnings, nil
+}
+
+// moments are kept by Welford's method.
+type moments struct{ count, mean, squares, peak float64 }
+
+func (m *moments) add(value float64) {
+	m.count++
+	step := value - m.mean
+	m.mean += step / m.count
+	m.squares += step * (value - m.mean)
+	m.peak = max(m.peak, value)
+}
+
+func summarize(elements []moments, shape ingest.Shape) *calib.Reference {
+	size := len(elements)
+	r := &calib.Reference{Samples: shape.Samples, Bands: shape.Bands, Mean: make([]float32, size), Peak: make([]float32, size), Deviation: make([]float32, size)}
+	fullScale, bounded := map[ingest.SampleType]float64{ingest.Uint8: math.MaxUint8, ingest.Int16: math.MaxInt16, ingest.Uint16: math.MaxUint16}[shape.Type]
+	for at, m := range elements {
+		if m.count == 0 {
+			m.mean = math.NaN()
+		}
+		if bounded && m.peak == fullScale {
+			m.peak = math.Inf(1)
+		}
+		r.Mean[at], r.Peak[at], r.Deviation[at] = float32(m.mean), float32(m.peak), float32(math.Sqrt(m.squares/max(m.count-1, 1)))
+	}
+	return r
+}
+
+func sample(raw []byte, at int, sampleType ingest.SampleType) float64 {
+	switch sampleType {
+	case ingest.Uint8:
+		return float64(raw[at])
+	case ingest.Int16:
+		return float64(int16(binary.LittleEndian.Uint16(raw[2*at:])))
+	case ingest.Uint16:
+		return float64(binary.LittleEndian.Uint16(raw[2*at:]))
+	default:
+		return float64(math.Float32frombits(binary.LittleEndian.Uint32(raw[4*at:])))
+	}
+}

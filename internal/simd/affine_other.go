@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package simd
+
+func affineVector([]Row, *Row, []float32, []float32, int) bool { return false }
