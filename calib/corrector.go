@@ -40,11 +40,14 @@ func (p *Plan) newCorrector() *corrector {
 			needed[band] = true
 		}
 	}
-	c.planFills(p, needed)
-	for _, f := range c.fills {
-		needed[f.below], needed[f.above] = true, true
+	// A fill may call on a band that decimation skips, which has bad elements of its own.
+	for !slices.Equal(c.bands, indices(needed)) {
+		c.bands = indices(needed)
+		c.planFills(p, needed)
+		for _, f := range c.fills {
+			needed[f.below], needed[f.above] = true, true
+		}
 	}
-	c.bands = indices(needed)
 	c.runs = decimation{factor: len(needed), breaks: make([]bool, len(needed))}.bins(needed)
 	singles, bins := make([]simd.Bin, len(c.bands)), p.scaledBins()
 	for row, band := range c.bands {
@@ -68,7 +71,7 @@ func (c *corrector) planFills(p *Plan, needed []bool) {
 	if len(positions) == 0 {
 		positions = countFromOne(p.SensorBands)
 	}
-	c.dead, c.fillsAt = make([]bool, r.Samples), make([]int, r.Samples+1)
+	c.dead, c.fills, c.fillsAt = make([]bool, r.Samples), nil, make([]int, r.Samples+1)
 	var good []int
 	for sample := range r.Samples {
 		c.dead[sample] = r.dead(sample, usable)

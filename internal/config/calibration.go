@@ -29,7 +29,7 @@ type Calibration struct {
 	Gain             string      `toml:"gain" json:"gain,omitempty"`
 	Offset           string      `toml:"offset" json:"offset,omitempty"`
 	DeadElements     [][]int     `toml:"dead_elements" json:"dead_elements,omitempty"`
-	Panels           []Panel     `toml:"panel,omitempty" json:"panels,omitempty"`
+	Panels           []Panel     `toml:"panel" json:"panels,omitempty"`
 
 	// OwnCube names the cube that the command works on, for panels that name
 	// none. It may be nil, or return "".
