@@ -44,7 +44,7 @@ var libraryForms = []struct {
 }{
 	{name: "clean", text: "wavelength_nm,forêt,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n"},
 	{name: "mark and CRLF", text: "\ufeffWavelength (nm), forêt, wavellite\r\n900, 0.1, 0.5\r\n1000, 0.25, 0.4\r\n1100, 0.2, 0.45"},
-	{name: "decimal commas", text: "sep=;\nnm;for\xeat;wavellite\n900;0,1;0,5\n1.000;0,25;0,4\n1.100,0;0,2;0,45\n"},
+	{name: "decimal commas", text: "sep=;\nnm;for\xeat;wavellite\n900;0,1;0,5\n1.000;0,25;0,4\n1.100,0;0,2;0,45\n", warnings: 1},
 	{name: "quoted decimal commas", text: "nm,forêt,wavellite\n900,\"0,1\",\"0,5\"\n1000,\"0,25\",\"0,4\"\n1100,\"0,2\",\"0,45\"\n"},
 	{name: "thousands", text: "nm,forêt,wavellite\n900,0.1,0.5\n\"1,000\",0.25,0.4\n\"1,100.0\",0.2,0.45\n"},
 	{name: "tabs", text: "nm\tforêt\twavellite\t\n900\t0.1\t0.5\t\n1000\t0.25\t0.4\t\n1100\t0.2\t0.45\t\n"},
@@ -58,6 +58,9 @@ var libraryForms = []struct {
 	{name: "totals", text: "nm,forêt,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\nTotal,0.55,1.35\n"},
 	{name: "foreign label", text: "Wellenlänge,forêt,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n", warnings: 1},
 	{name: "rows", text: "Class,900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\n"},
+	{name: "rows with a total", text: "Class,900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\nTotal,0.6,0.65,0.65\n", warnings: 1},
+	{name: "column of totals", text: "nm,forêt,wavellite,SUM\n900,0.1,0.5,0.6\n1000,0.25,0.4,0.65\n1100,0.2,0.45,0.65\n", warnings: 1},
+	{name: "stray byte", text: "Plot 5\xb0\nnm,forêt,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n", warnings: 1},
 	{name: "rows with a blank corner", text: ",900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\n"},
 	{name: "rows with units", text: "name,kind,900 nm,1000 nm,1100 nm\nforêt,plant,0.1,0.25,0.2\nwavellite,rock,0.5,0.4,0.45\n"},
 	{name: "micrometres descending", text: "µm,forêt,wavellite\n1.1,0.2,0.45\n1.0,0.25,0.4\n0.9,0.1,0.5\n", warnings: 1},
@@ -113,10 +116,16 @@ func TestReadLibraryErrors(t *testing.T) {
 	}
 }
 
-func TestRepeatedNamesAreNumbered(t *testing.T) {
-	lib, _, err := readText(t, "nm,soil,soil,,soil 2\n400,0.1,0.2,0.3,0.4\n")
-	if want := []string{"soil", "soil 3", "material 3", "soil 2"}; err != nil || !slices.Equal(lib.Names, want) {
-		t.Errorf("got %+v, %v; want names %q", lib, err, want)
+func TestRepeatedNamesAreAClass(t *testing.T) {
+	lib, _, err := readText(t, "nm,soil,leaf,,soil\n400,0.1,0.2,0.3,0.4\n")
+	if want := []string{"soil", "leaf", "material 3", "soil"}; err != nil || !slices.Equal(lib.Names, want) {
+		t.Fatalf("got %+v, %v; want names %q", lib, err, want)
+	}
+	if names, of := lib.Classes(); !slices.Equal(names, lib.Names[:3]) || !slices.Equal(of, []int{0, 1, 2, 0}) {
+		t.Errorf("classes %q, members %d", names, of)
+	}
+	if again := rewrite(t, lib); !reflect.DeepEqual(again, lib) {
+		t.Errorf("read back as %+v", again)
 	}
 }
 
@@ -143,17 +152,4 @@ func TestNamesStayText(t *testing.T) {
 			}
 		}
 	}
-}
-
-func FuzzParseCSV(f *testing.F) {
-	for _, form := range libraryForms {
-		f.Add(form.text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if lib, err := parseCSV(text, new(notes)); err == nil {
-			if err := lib.check(); err != nil {
-				t.Error(err)
-			}
-		}
-	})
 }

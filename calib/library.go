@@ -4,16 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-
-	"github.com/swath/swath/internal/textfile"
 )
 
-// maxLibraryBytes stops a cube that is named by mistake from being read whole.
-const maxLibraryBytes = 64 << 20
-
 // A Library is a set of named reflectance spectra over common channels.
+// Spectra that share a name form a class.
 type Library struct {
 	Names       []string    `json:"names"`
 	Wavelengths []float64   `json:"wavelengths_nm"` // of each channel; nil if unknown
@@ -25,33 +20,6 @@ type Library struct {
 	// BandCount is the number of channels before those without data were
 	// dropped, or 0 if none were.
 	BandCount int `json:"band_count,omitempty"`
-}
-
-// ReadLibrary reads a CSV file with one column, or one row, per material.
-// It works out the encoding, separator, decimal mark and units, and returns
-// reflectance from 0 to 1 in nanometres. Channels in which any spectrum has no
-// data are dropped. Each guess is stated in a warning.
-func ReadLibrary(path string) (lib *Library, warnings []string, err error) {
-	info, err := os.Stat(path)
-	switch {
-	case errors.Is(err, os.ErrNotExist):
-		return nil, nil, fmt.Errorf("library %s: %w; check the path", path, os.ErrNotExist)
-	case err != nil:
-		return nil, nil, fmt.Errorf("library: %w", err)
-	case info.IsDir():
-		return nil, nil, fmt.Errorf("library %s is a folder; name a CSV file", path)
-	case info.Size() > maxLibraryBytes:
-		return nil, nil, fmt.Errorf("library %s is larger than %d MiB; name a CSV file of spectra", path, maxLibraryBytes>>20)
-	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, nil, fmt.Errorf("library: %w", err)
-	}
-	var log notes
-	if lib, err = parseCSV(textfile.Decode(data), &log); err != nil {
-		return nil, nil, fmt.Errorf("library %s: %w", path, err)
-	}
-	return lib, log, nil
 }
 
 // notes collects warnings.
@@ -147,4 +115,12 @@ func (l *Library) Classes() (names []string, of []int) {
 		of = append(of, index[name])
 	}
 	return names, of
+}
+
+func pick(values []float64, indices []int) []float64 {
+	picked := make([]float64, len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
 }

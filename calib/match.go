@@ -12,9 +12,9 @@ import (
 )
 
 // Match returns a copy of the library on the plan's output bands, averaged
-// through the same bins as the pixels. A library on another grid is interpolated
-// first; one without wavelengths must agree in its band count. Spectra that could
-// not be told apart in unmixing are an error.
+// through the same bins as the pixels. A library on another grid is resampled
+// first, by the sensor's band widths; one without wavelengths must agree in its
+// band count. Spectra that could not be told apart in unmixing are an error.
 func (p *Plan) Match(lib *Library) (*Library, error) {
 	spectra, err := p.onOutputBands(lib)
 	if err != nil {
@@ -23,7 +23,7 @@ func (p *Plan) Match(lib *Library) (*Library, error) {
 	if len(spectra) >= p.Bands() {
 		return nil, fmt.Errorf("%d bands are too few for %d endmembers (%s); lower --decimate or use fewer spectra", p.Bands(), len(spectra), quoted(lib.Names))
 	}
-	if err := checkIndependent(lib.Names, spectra); err != nil {
+	if err := checkIndependent(numberRepeats(lib.Names), spectra); err != nil {
 		return nil, err
 	}
 	return p.Label(lib.Names, spectra), nil
@@ -68,6 +68,18 @@ func (p *Plan) onOutputBands(lib *Library) ([][]float64, error) {
 		spectra[i] = binMeans(p.Bins, r.apply(spectrum))
 	}
 	return spectra, nil
+}
+
+// numberRepeats tells the members of a class apart, for messages.
+func numberRepeats(names []string) []string {
+	numbered := slices.Clone(names)
+	seen := map[string]int{}
+	for i, name := range names {
+		if seen[name]++; seen[name] > 1 || slices.Contains(names[i+1:], name) {
+			numbered[i] = fmt.Sprintf("%s (no. %d)", name, seen[name])
+		}
+	}
+	return numbered
 }
 
 // minSine is the sine of the smallest angle allowed between a spectrum and the

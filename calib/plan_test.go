@@ -105,6 +105,7 @@ func TestLibraryFollowsPixelsAndRoundTrips(t *testing.T) {
 			for _, bad := range [][]int{nil, {0, 1, 17, 30, 31, 32, 33, 34, 59}, {57, 58, 59}} {
 				t.Run(fmt.Sprint(name, opts, bad), func(t *testing.T) {
 					sensor := ingest.Sensor{Wavelengths: c.wavelengths, BadBands: bad}
+					sensor.FWHM = slices.Repeat([]float64{0.1}, len(c.wavelengths)) // the pixels are point samples
 					plan, matched := planAndMatch(t, sensor, lines, c.lib, opts)
 					if pixel := plan.Pixels(lines).RawRowView(1); !floats.EqualApprox(pixel, matched.Spectra[1], 1e-5) {
 						t.Errorf("pixel %v\nspectrum %v", pixel, matched.Spectra[1])

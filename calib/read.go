@@ -2,20 +2,154 @@ package calib
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/swath/swath/calib/internal/libfile"
 )
 
 // MaxEndmembers is the most spectra that a flight is unmixed into.
 const MaxEndmembers = 32
 
-// ReadLibraries reads the files and folders at paths as one library.
+// ReadLibraries reads files and folders as one library of reflectance from 0 to
+// 1 in nanometres. It knows tables with a column or a row per spectrum, ASD
+// exports, ENVI libraries and ASCII plots, and ECOSTRESS, ASTER and USGS files.
+//
+// If names are selected, only the spectra that bear them, in any letter case,
+// are kept, in the order of the files. More than [MaxEndmembers] spectra are an
+// error. Channels in which a kept spectrum has no data are dropped. Each guess
+// is stated in a warning.
 func ReadLibraries(paths, selected []string) (lib *Library, warnings []string, err error) {
-	if len(paths) != 1 || len(selected) > 0 {
-		return nil, nil, errors.New("give one library file")
+	c, err := collect(paths, selected, MaxEndmembers)
+	if err != nil {
+		return nil, nil, err
 	}
-	return ReadLibrary(paths[0])
+	return c.library()
 }
 
-// IsLibrary tells a library file or folder from a cube or a store.
-func IsLibrary(path string) bool { return strings.EqualFold(filepath.Ext(path), ".csv") }
+// ReadLibrary is [ReadLibraries] for all of one file or folder, with no limit on
+// the number of endmembers.
+func ReadLibrary(path string) (lib *Library, warnings []string, err error) {
+	c, err := collect([]string{path}, nil, libfile.MaxValues)
+	if err != nil {
+		return nil, nil, err
+	}
+	return c.library()
+}
+
+// IsLibrary tells a library's file or folder from a cube or a store. It looks
+// only at names and headers, so reading the library may still fail.
+func IsLibrary(path string) bool { return libfile.IsLibrary(path) }
+
+// A collection gathers the chosen spectra of a library's files.
+type collection struct {
+	source string // the paths, for messages
+	parts  []part
+	values int // in all parts
+	log    fileNotes
+}
+
+// A part is what was chosen from one file. Missing values are still NaN.
+type part struct {
+	*Library
+	path string
+}
+
+func collect(paths, selected []string, limit int) (*collection, error) {
+	if len(paths) == 0 {
+		return nil, errors.New("no library is named; give a file or a folder with --library")
+	}
+	reader := libfile.Reader{Paths: paths}
+	files, warnings, err := reader.Files()
+	if err != nil {
+		return nil, err
+	}
+	c := &collection{source: strings.Join(paths, ", "), log: fileNotes{general: warnings, named: len(files) > 1}}
+	choice := newSelection(selected)
+	for _, file := range files {
+		table, err := reader.Read(file.Path)
+		switch {
+		case errors.Is(err, libfile.ErrAuxiliary) && len(files) > 1:
+		case err != nil && file.Found && (choice.isPartial() || libfile.HoldsNoSpectra(err)):
+			// If a selected spectrum was in this file, its absence is an error below.
+			c.log.add(file.Path, "skipped: "+err.Error())
+			choice.noteFault(file.Path, err)
+		case err != nil:
+			return nil, fmt.Errorf("library %s: %w", file.Path, err)
+		default:
+			// Past the limit the spectra are only counted, for the message.
+			if chosen := choice.among(table.Names); len(chosen) > 0 && choice.count <= limit {
+				if err := c.add(file.Path, table, chosen); err != nil {
+					return nil, err
+				}
+			}
+		}
+	}
+	if err := choice.check(limit); err != nil {
+		return nil, fmt.Errorf("library %s: %w", c.source, err)
+	}
+	return c, nil
+}
+
+func (c *collection) add(path string, table *libfile.Table, chosen []int) error {
+	if c.values += len(chosen) * len(table.Spectra[0]); c.values > libfile.MaxValues {
+		return fmt.Errorf("library %s: %w", c.source, errTooManyValues)
+	}
+	// Units are judged on the whole file, of which the chosen may be the darkest.
+	log := notes(table.Warnings)
+	whole := normalise(table, &log)
+	kept := &Library{Wavelengths: whole.Wavelengths, BandNumbers: whole.BandNumbers}
+	for _, i := range chosen {
+		kept.Names, kept.Spectra = append(kept.Names, whole.Names[i]), append(kept.Spectra, whole.Spectra[i])
+	}
+	c.parts = append(c.parts, part{kept, path})
+	c.log.add(path, log...)
+	return nil
+}
+
+func (c *collection) library() (*Library, []string, error) {
+	log := notes(c.log.list())
+	lib, err := merge(c.parts, &log)
+	if err == nil {
+		err = lib.dropEmptyChannels(&log)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("library %s: %w", c.source, err)
+	}
+	return lib, log, nil
+}
+
+// fileNotes says once what many files of a folder have in common.
+type fileNotes struct {
+	general []string
+	named   bool // whether a warning has to name its file
+	texts   []string
+	files   map[string][]string // by text
+}
+
+func (n *fileNotes) add(path string, texts ...string) {
+	if n.files == nil {
+		n.files = map[string][]string{}
+	}
+	for _, text := range texts {
+		if n.files[text] == nil {
+			n.texts = append(n.texts, text)
+		}
+		n.files[text] = append(n.files[text], filepath.Base(path))
+	}
+}
+
+func (n *fileNotes) list() []string {
+	list := n.general
+	for _, text := range n.texts {
+		switch files := n.files[text]; {
+		case len(files) > 1:
+			text = fmt.Sprintf("%s and %d more: %s", files[0], len(files)-1, text)
+		case n.named:
+			text = files[0] + ": " + text
+		}
+		list = append(list, text)
+	}
+	return list
+}

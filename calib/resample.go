@@ -1,11 +1,12 @@
 package calib
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A tap is one library channel's share in a sensor band.
@@ -22,7 +23,9 @@ func (r resampling) apply(spectrum []float64) []float64 {
 	values := make([]float64, len(r))
 	for band, taps := range r {
 		for _, t := range taps {
-			values[band] += t.weight * spectrum[t.channel]
+			if t.weight != 0 { // or a missing neighbour would spoil an exact match
+				values[band] += t.weight * spectrum[t.channel]
+			}
 		}
 	}
 	return values
@@ -44,12 +47,12 @@ func (p *Plan) positions(lib *Library) (sensor, library []float64, nanometres bo
 func (p *Plan) resampling(lib *Library) (resampling, error) {
 	sensor, library, nanometres := p.positions(lib)
 	if nanometres {
-		return resample(sensor, library, minGapNanometres), nil
+		return resample(sensor, p.bandWidths(), library, minGapNanometres), nil
 	}
 	usable := p.usable()
 	switch last := slices.Max(library); {
 	case len(library) == len(sensor):
-		return resample(sensor, sensor, minGapBands), nil
+		return resample(sensor, nil, sensor, minGapBands), nil
 	case lib.BandCount == len(sensor) && last <= float64(len(sensor)):
 	case lib.BandCount == 0 && len(lib.BandNumbers) > 0 && !slices.Equal(library, countFromOne(len(library))) && last <= float64(len(sensor)):
 	case len(library) == len(indices(usable)):
@@ -58,14 +61,14 @@ func (p *Plan) resampling(lib *Library) (resampling, error) {
 		return nil, fmt.Errorf("the library has %d bands and the sensor %d, and they cannot be matched by wavelength; give wavelengths for both, or a library on the sensor's bands",
 			max(lib.BandCount, len(library)), len(sensor))
 	}
-	return resample(sensor, library, minGapBands), nil
+	return resample(sensor, nil, library, minGapBands), nil
 }
 
-func resample(sensor, library []float64, minGap float64) resampling {
-	order := make([]int, len(library))
-	for i := range order {
-		order[i] = i
-	}
+// resample leaves a library on the sensor's own grid as it is. Any other is
+// averaged under each band's response where widths are given and the library is
+// fine enough, and interpolated elsewhere.
+func resample(sensor, widths, library []float64, minGap float64) resampling {
+	order := indices(slices.Repeat([]bool{true}, len(library)))
 	if r := bandForBand(sensor, library, order); r != nil {
 		return r
 	}
@@ -73,8 +76,21 @@ func resample(sensor, library []float64, minGap float64) resampling {
 	if r := bandForBand(sensor, library, order); r != nil {
 		return r
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(library[a], library[b]) })
-	return interpolate(sensor, pick(library, order), order, minGap)
+	sorted, order := sortChannels(library)
+	r := interpolate(sensor, sorted, order, minGap)
+	for band, width := range widths {
+		if taps := gaussianTaps(sensor[band], width, sorted, order); taps != nil && r[band] != nil {
+			r[band] = taps
+		}
+	}
+	return r
+}
+
+// sortChannels returns the positions in ascending order, and the channel of each.
+func sortChannels(positions []float64) (sorted []float64, channels []int) {
+	sorted, channels = slices.Clone(positions), make([]int, len(positions))
+	floats.ArgsortStable(sorted, channels)
+	return sorted, channels
 }
 
 // bandForBand matches a library whose channels, taken in the given order, are

@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -18,11 +17,26 @@ var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 // mark. It reads UTF-8, UTF-16 with or without a mark and UTF-32 with one, and
 // takes anything else for Windows-1252, which includes Latin-1.
 func Decode(data []byte) string {
+	text, _ := DecodeAndWarn(data)
+	return text
+}
+
+// DecodeAndWarn is [Decode] for text whose words are shown to the user. No file
+// says which code page it is in, so where one had to be assumed the warning
+// quotes the first word affected. Otherwise it is empty.
+func DecodeAndWarn(data []byte) (text, warning string) {
 	// These decoders replace what they cannot read, so they never fail.
 	decoded, _ := detect(data).NewDecoder().Bytes(data)
-	text := strings.TrimLeft(string(decoded), "\ufeff")
+	text = strings.TrimLeft(string(decoded), "\ufeff")
 	// Some writers pad with NULs or end with the DOS end-of-file mark.
-	return lineEnds.Replace(strings.TrimRight(text, "\x00\x1a"))
+	text = lineEnds.Replace(strings.TrimRight(text, "\x00\x1a"))
+	if !utf8.ValidString(text) {
+		return fromCodePage(text)
+	}
+	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
+		warning = place(text, at) + " has a damaged character; correct it and save the file as UTF-8"
+	}
+	return text, warning
 }
 
 func detect(data []byte) encoding.Encoding {
@@ -30,7 +44,7 @@ func detect(data []byte) encoding.Encoding {
 	even, odd := countNULs(bytes.TrimRight(data, "\x00"))
 	switch {
 	case marked("\xef\xbb\xbf"):
-		return unicode.UTF8
+		return encoding.Nop
 	case marked("\xff\xfe\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
 	case marked("\x00\x00\xfe\xff"):
@@ -41,10 +55,8 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case odd > 4*even+len(data)/16:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return encoding.Nop
 	}
-	return charmap.Windows1252
+	return encoding.Nop
 }
 
 // countNULs counts zero bytes at even and odd offsets. In UTF-16, every digit

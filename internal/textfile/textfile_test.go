@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding"
@@ -35,6 +36,22 @@ func TestDecodeDropsPadding(t *testing.T) {
 	for data, want := range map[string]string{"": "", "a=1\n\x00\x00\x00\x00": "a=1\n", "a=12\n\x00\x00\x00": "a=12\n", "a\x1a": "a"} {
 		if got := Decode([]byte(data)); got != want {
 			t.Errorf("Decode(%q) = %q, want %q", data, got, want)
+		}
+	}
+}
+
+func TestGuessesAreStated(t *testing.T) {
+	for _, c := range []struct{ data, text, warning string }{
+		{"a\nforêt,b", "a\nforêt,b", ""},
+		{"a\nfor\xeat,b", "a\nforêt,b", `"forêt" on line 2`},
+		{"forêt\n5\xb0", "forêt\n5°", `"5°" on line 2`},
+		{"\ufeffforêt\n5\xb0", "forêt\n5°", `"5°" on line 2`},
+		{"\xeb\xe5\xf1", "ëåñ", "Windows-1252"}, // Cyrillic, which cannot be told from it
+		{"a\ufffdb", "a\ufffdb", "damaged"},
+	} {
+		text, warning := DecodeAndWarn([]byte(c.data))
+		if text != c.text || !strings.Contains(warning, c.warning) || (warning == "") != (c.warning == "") {
+			t.Errorf("%q: got %q with warning %q", c.data, text, warning)
 		}
 	}
 }

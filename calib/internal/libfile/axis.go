@@ -1,4 +1,4 @@
-package calib
+package libfile
 
 import (
 	"fmt"
@@ -41,30 +41,30 @@ func kindOfAxis(label string) axisKind {
 	return unlabelled
 }
 
-// takeAxes moves the series that place the channels into lib, and returns the
+// takeAxes moves the series that place the channels into table, and returns the
 // rest, which are spectra.
-func takeAxes(lib *Library, all []series, log *notes) (spectra []series, err error) {
+func takeAxes(table *Table, all []series) (spectra []series, err error) {
 	for i, s := range all {
 		if i > 0 && !holdsNumbers(s.cells) {
-			log.addf("library column %q holds no numbers and is left out", s.label)
+			table.warnf("library column %q holds no numbers and is left out", s.label)
 			continue
 		}
 		values, err := s.values()
 		if err != nil {
 			return nil, err
 		}
-		kind := labelledAxis(lib, s.label, values, i == 0)
-		if kind == unlabelled && lib.Wavelengths == nil && spectra == nil && i+1 < len(all) {
-			kind = unlabelledAxis(s.label, values, log)
+		kind := labelledAxis(table, s.label, values, i == 0)
+		if kind == unlabelled && table.Wavelengths == nil && spectra == nil && i+1 < len(all) {
+			kind = unlabelledAxis(table, s.label, values)
 		}
 		switch {
 		case kind == widthAxis:
-			log.addf("library column %q is taken for band widths and is not used", s.label)
+			table.warnf("library column %q is taken for band widths and is not used", s.label)
 			continue
-		case kind == wavelengthAxis && lib.Wavelengths == nil:
-			lib.Wavelengths = values
-		case kind == bandAxis && lib.BandNumbers == nil:
-			lib.BandNumbers = values
+		case kind == wavelengthAxis && table.Wavelengths == nil:
+			table.Wavelengths = values
+		case kind == bandAxis && table.BandNumbers == nil:
+			table.BandNumbers = values
 		default:
 			spectra = append(spectra, s)
 			continue
@@ -78,10 +78,10 @@ func takeAxes(lib *Library, all []series, log *notes) (spectra []series, err err
 
 // labelledAxis believes the label of the first series. Later ones must look the
 // part as well, since a material may have any name.
-func labelledAxis(lib *Library, label string, values []float64, isFirst bool) axisKind {
+func labelledAxis(table *Table, label string, values []float64, isFirst bool) axisKind {
 	switch kind, guess := kindOfAxis(label), guessAxis(values); {
 	case kind == widthAxis:
-		if lib.Wavelengths != nil && median(values) >= math.Abs(median(steps(lib.Wavelengths)))/4 {
+		if table.Wavelengths != nil && median(values) >= math.Abs(median(steps(table.Wavelengths)))/4 {
 			return widthAxis
 		}
 	case kind == bandAxis && guess == wavelengthAxis && values[0] > 300:
@@ -92,7 +92,7 @@ func labelledAxis(lib *Library, label string, values []float64, isFirst bool) ax
 	return unlabelled
 }
 
-func unlabelledAxis(label string, values []float64, log *notes) axisKind {
+func unlabelledAxis(table *Table, label string, values []float64) axisKind {
 	kind := guessAxis(values)
 	if kind != wavelengthAxis {
 		return kind
@@ -100,7 +100,7 @@ func unlabelledAxis(label string, values []float64, log *notes) axisKind {
 	if label != "" && slices.Max(values) < 1 {
 		return unlabelled // a named ramp below 1 is a spectrum
 	}
-	log.addf("the library's values from %g to %g are taken for wavelengths; head them wavelength_nm to confirm it", values[0], values[len(values)-1])
+	table.warnf("the library's values from %g to %g are taken for wavelengths; head them wavelength_nm to confirm it", values[0], values[len(values)-1])
 	return kind
 }
 

@@ -1,4 +1,4 @@
-package calib
+package libfile
 
 import (
 	"errors"
@@ -60,7 +60,7 @@ func squareUp(rows [][]cell) ([][]cell, error) {
 			used[i] = used[i] || c.isFilled() && (r >= first || i > 0)
 		}
 	}
-	if len(used)*len(rows) > 100*filled {
+	if len(used)*len(rows) > min(100*filled, 2*maxCells) {
 		return nil, errNoTable // so ragged that padding it would exhaust memory
 	}
 	square := make([][]cell, len(rows))

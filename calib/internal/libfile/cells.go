@@ -1,4 +1,4 @@
-package calib
+package libfile
 
 import (
 	"encoding/csv"
@@ -42,19 +42,35 @@ func (c cell) notANumber() error {
 // splitCells returns the rows that are not blank, split by whichever separator
 // yields the most numbers. Ties go to the earlier one, so that decimal commas
 // between semicolons are not taken for separators.
-func splitCells(text string) [][]cell {
+func splitCells(text string) ([][]cell, error) {
 	var best [][]cell
 	most := 0
 	for _, separator := range "\t;,| " {
 		if separator != ',' && !strings.ContainsRune(text, separator) {
 			continue
 		}
+		if mostCells(text, separator) > maxCells {
+			return nil, errTooManyCells
+		}
 		rows := splitBy(text, separator)
 		if count := parseCells(rows, separator); count > most {
 			best, most = rows, count
 		}
 	}
-	return best
+	return best, nil
+}
+
+// mostCells bounds the cells that a separator yields, without making them.
+func mostCells(text string, separator rune) int {
+	count, previous := 0, '\n'
+	for _, c := range text {
+		isPadding := c == ' ' && unicode.IsSpace(previous)
+		if c == '\n' || c == separator && !isPadding {
+			count++
+		}
+		previous = c
+	}
+	return count
 }
 
 // splitBy reads well-formed CSV as such. Anything else is read line by line, so
@@ -65,6 +81,9 @@ func splitBy(text string, separator rune) [][]cell {
 	}
 	var rows [][]cell
 	for i, line := range strings.Split(text, "\n") {
+		if line == "" {
+			continue
+		}
 		found, _ := readRows(line, separator, true)
 		for _, row := range found {
 			for column := range row {
