@@ -9,6 +9,7 @@ import (
 
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/inspect"
+	"github.com/swath/swath/internal/recording"
 )
 
 func (a *app) inspectCommand() *cobra.Command {
@@ -27,6 +28,7 @@ if the replay would be refused. It writes no files.`,
 	settings, flags := withSettings(command), command.Flags()
 	asJSON := flags.Bool("json", false, "print JSON")
 	sensor := flags.String("sensor", "replay", "sensor `id` whose settings apply")
+	open := navigationFlags(flags)
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)
 
@@ -47,7 +49,7 @@ if the replay would be refused. It writes no files.`,
 		} else if len(libraries) > 0 {
 			processing.Library = libraries // like the flag, they win over the settings file
 		}
-		report, err := inspectSubject(subject, processing, len(libraries) > 0 || flags.Changed("library"))
+		report, err := inspectSubject(subject, open, processing, len(libraries) > 0 || flags.Changed("library"))
 		if report == nil {
 			return err
 		}
@@ -71,12 +73,18 @@ func splitInspected(paths []string) (subject string, libraries []string) {
 	return paths[at], slices.Concat(paths[:at], paths[at+1:])
 }
 
-func inspectSubject(subject string, settings *config.Processing, libraryNamed bool) (inspect.Report, error) {
+func inspectSubject(subject string, open func(string) (*recording.Recording, error), settings *config.Processing, libraryNamed bool) (inspect.Report, error) {
 	switch {
 	case subject == "":
 		return inspect.Library(settings.Library, settings.Select)
 	case inspect.KindOf(subject) == inspect.KindCube:
-		return inspect.Cube(subject, settings)
+		cube, err := open(subject)
+		if err != nil {
+			return nil, err
+		}
+		defer cube.Close()
+		settings.Calibration.OwnCube = func() string { return subject } // it need not be the first argument
+		return inspect.Cube(cube, settings)
 	case libraryNamed:
 		return nil, usagef("%s is a store, which is inspected alone", subject)
 	}

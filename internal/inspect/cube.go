@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -26,35 +27,34 @@ type cubeReport struct {
 	Scale         float64           `json:"scale,omitempty"` // as the header states it
 	Ignore        *float64          `json:"ignore,omitempty"`
 	Georeferenced bool              `json:"georeferenced"`
+	Navigation    string            `json:"navigation,omitempty"` // its file
+	NavLines      int               `json:"navigation_lines"`
+	FOV           float64           `json:"fov_deg,omitempty"`
 
 	Start    *startReport `json:"first_lines,omitempty"`
 	Match    *matchReport `json:"library,omitempty"`
 	Warnings []string     `json:"warnings"`
 
-	// With a library, Verdict is "ready" or "refused", and Reason explains the second.
+	// Verdict is "refused", with a Reason, or, given a library, "ready".
 	Verdict string `json:"verdict,omitempty"`
 	Reason  string `json:"reason,omitempty"`
 }
 
 // Cube inspects a cube, and starts a flight on it as a replay with these
-// settings would. If they name a library and the start fails, it returns both
-// the report and an error. Without one, the failure is only a warning.
-func Cube(path string, settings *config.Processing) (Report, error) {
-	cube, err := recording.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer cube.Close()
+// settings would. If the start fails, it returns both the report and an error.
+// A cube without usable pixels, such as a dark frame, only draws a warning
+// unless there is a library to unmix it with.
+func Cube(cube *recording.Recording, settings *config.Processing) (Report, error) {
 	report := describe(cube)
-	err = report.rehearse(cube, settings)
+	err := report.rehearse(cube, settings)
 	switch withLibrary := len(settings.Library) > 0; {
-	case withLibrary && err != nil:
+	case !withLibrary && errors.Is(err, errMasked):
+		report.Warnings = append(report.Warnings, "a replay would be refused: "+err.Error())
+	case err != nil:
 		report.Verdict, report.Reason = "refused", err.Error()
 		return report, fmt.Errorf("a replay would be refused: %w", err)
 	case withLibrary:
 		report.Verdict = "ready"
-	case err != nil:
-		report.Warnings = append(report.Warnings, "a replay would be refused: "+err.Error())
 	}
 	return report, nil
 }
@@ -66,6 +66,7 @@ func describe(cube *recording.Recording) *cubeReport {
 		Interleave: cube.Header.Interleave, Type: shape.Type, Wavelengths: list(sensor.Wavelengths), FWHM: list(sensor.FWHM),
 		BadBands: list(sensor.BadBands), Scale: sensor.Scale, Ignore: sensor.Ignore,
 		Georeferenced: cube.Header.Geo["map info"] != "", Warnings: list(cube.Warnings),
+		Navigation: cube.NavPath, NavLines: cube.NavLines, FOV: sensor.FOV,
 	}
 }
 
@@ -109,6 +110,12 @@ func (c *cubeReport) Rows() []Row {
 		rows = append(rows, rowf("ignore value", "%g", *c.Ignore))
 	}
 	rows = append(rows, rowf("georeferenced", "%t", c.Georeferenced))
+	if c.Navigation != "" {
+		rows = append(rows, rowf("navigation", "%s, with positions for %d lines", c.Navigation, c.NavLines))
+	}
+	if c.FOV != 0 {
+		rows = append(rows, rowf("field of view", "%g degrees", c.FOV))
+	}
 	return slices.Concat(rows, c.Start.rows(), c.Match.rows(), warningRows(c.Warnings), c.verdictRows())
 }
 

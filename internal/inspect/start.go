@@ -25,7 +25,7 @@ var errMasked = errors.New("too many pixels are masked: zero, saturated, NaN or 
 
 // A start is the calibration that a flight would settle on.
 type start struct {
-	first, end int // the lines looked at
+	first, end int // the lines looked at, counted as they were delivered
 	lines      []*ingest.Line
 	blank      int // lines passed over
 	plan       *calib.Plan
@@ -42,8 +42,8 @@ func takeOff(cube *recording.Recording, profile *pipeline.Profile) (*start, erro
 	if profile.Library == nil {
 		usual = max(usual, profile.ColdStart.Lines)
 	}
-	for end := 0; end < cube.Lines(); {
-		end = min(end+min(max(end, usual), 8*usual), cube.Lines())
+	for end := 0; end < cube.Count(); {
+		end = min(end+min(max(end, usual), 8*usual), cube.Count())
 		s := &start{first: max(end-16*usual, 0), end: end}
 		err := s.read(cube)
 		if err != nil {
@@ -55,7 +55,7 @@ func takeOff(cube *recording.Recording, profile *pipeline.Profile) (*start, erro
 		if s.plan, s.warnings, err = calib.NewPlan(cube.Header.Sensor, s.lines, profile.Library, profile.Calibration); err != nil {
 			return nil, err
 		}
-		makeDo := end == cube.Lines() || end > 8*usual
+		makeDo := end == cube.Count() || end > 8*usual
 		if s.pixels = s.plan.Pixels(s.lines); s.pixels != nil && (makeDo || s.usable() >= min(wanted, len(s.lines)*shape.Samples)/2) {
 			return s, nil
 		}
@@ -67,8 +67,8 @@ func takeOff(cube *recording.Recording, profile *pipeline.Profile) (*start, erro
 func (s *start) read(cube *recording.Recording) error {
 	stride := ((s.end-s.first)*cube.Shape().Bytes() + maxSampleBytes - 1) / maxSampleBytes
 	line := new(ingest.Line)
-	for number := s.first; number < s.end; number += stride {
-		if err := cube.Read(number, line); err != nil {
+	for i := s.first; i < s.end; i += stride {
+		if err := cube.ReadNth(i, line); err != nil {
 			return err
 		}
 		if size := line.Type.Size(); bytes.Equal(line.Data[size:], line.Data[:len(line.Data)-size]) {
