@@ -91,7 +91,8 @@ func (c *rawCamera) references() []string {
 }
 
 // closeAbundances compares two results, of which the first must mask the given samples of 100.
-func closeAbundances(t *testing.T, got, want string, tolerance float64, masked ...int) {
+func closeAbundances(t *testing.T, got, want string, masked ...int) {
+	const tolerance = 0.002
 	t.Helper()
 	worst, compared, gotBands := 0.0, 0, bands(t, got, "abundances.hdr")
 	for name, values := range bands(t, want, "abundances.hdr") {
@@ -113,7 +114,7 @@ func TestRawCountsGiveTheCleanAbundances(t *testing.T) {
 	for name, newScene := range map[string]func(*testing.T) scene{"jasper": jasper, "simulated": func(t *testing.T) scene { return simulated(t) }} {
 		t.Run(name, func(t *testing.T) {
 			c := newRawCamera(t, newScene(t))
-			closeAbundances(t, c.flight().replay(t, c.references()...), c.replay(t), 0.002)
+			closeAbundances(t, c.flight().replay(t, c.references()...), c.replay(t))
 		})
 	}
 }
@@ -136,7 +137,7 @@ func TestDeadElementsAreFilledAndDeadColumnsMasked(t *testing.T) {
 	clear(c.gain[20*100:][:100])
 	clean := c.scene
 	clean.cube = c.record(envi.Float32, 200, func(line, at int) float64 { return c.reflectance[line][at] })
-	closeAbundances(t, c.flight().replay(t, c.references()...), clean.replay(t, "--bad-bands", "20"), 0.002, 30)
+	closeAbundances(t, c.flight().replay(t, c.references()...), clean.replay(t, "--bad-bands", "20"), 30)
 }
 
 func TestCalibratedLiveEqualsReplayAndResumesWithoutTheReferences(t *testing.T) {
@@ -178,7 +179,7 @@ func TestGainsAndOffsets(t *testing.T) {
 	want := c.replay(t)
 	gain := c.record(envi.Float32, 1, func(_, at int) float64 { return 1 / c.gain[at] })
 	offset := c.record(envi.Float32, 1, func(_, at int) float64 { return -c.dark[at] / c.gain[at] })
-	closeAbundances(t, c.flight().replay(t, "--gain", gain, "--offset", offset), want, 0.002)
+	closeAbundances(t, c.flight().replay(t, "--gain", gain, "--offset", offset), want)
 
 	sensor := &c.header.Sensor
 	for at := range c.dark {
@@ -188,7 +189,7 @@ func TestGainsAndOffsets(t *testing.T) {
 	}
 	raw, data := c.flight(), t.TempDir()
 	replayed := raw.replay(t)
-	closeAbundances(t, replayed, want, 0.002)
+	closeAbundances(t, replayed, want)
 	d := startDaemon(t, data, raw.flags()...)
 	swath(t, "publish", raw.cube, "--broker", d.broker, "--sensor", "cam", "--flight", "f")
 	d.await("cam", landed)
@@ -210,7 +211,7 @@ func TestEmpiricalLineThroughPanelsInTheFlight(t *testing.T) {
 	settings := fmt.Sprintf(panel+panel+panel+"material = %q\n", 0, 3, "0.04", 4, 7, "0.8", 8, 11, "'"+c.library+"'", lib.Names[1])
 	clean := c.scene
 	clean.cube = c.record(envi.Float32, 200, func(line, at int) float64 { return c.reflectance[line][at] })
-	closeAbundances(t, c.flight().replay(t, "--config", write(t, "panels.toml", settings)), clean.replay(t), 0.002)
+	closeAbundances(t, c.flight().replay(t, "--config", write(t, "panels.toml", settings)), clean.replay(t))
 }
 
 func TestExcludedBandsAndSaturation(t *testing.T) {
