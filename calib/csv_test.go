@@ -60,6 +60,7 @@ var libraryForms = []struct {
 	{name: "rows", text: "Class,900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\n"},
 	{name: "rows with a total", text: "Class,900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\nTotal,0.6,0.65,0.65\n", warnings: 1},
 	{name: "column of totals", text: "nm,forêt,wavellite,SUM\n900,0.1,0.5,0.6\n1000,0.25,0.4,0.65\n1100,0.2,0.45,0.65\n", warnings: 1},
+	{name: "padded names", text: "nm,forêt\x00\x00,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n"},
 	{name: "stray byte", text: "Plot 5\xb0\nnm,forêt,wavellite\n900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n", warnings: 1},
 	{name: "rows with a blank corner", text: ",900,1000,1100\nforêt,0.1,0.25,0.2\nwavellite,0.5,0.4,0.45\n"},
 	{name: "rows with units", text: "name,kind,900 nm,1000 nm,1100 nm\nforêt,plant,0.1,0.25,0.2\nwavellite,rock,0.5,0.4,0.45\n"},
@@ -101,18 +102,26 @@ func TestReadLibraryErrors(t *testing.T) {
 		"":                                      "no table",
 		"nm,a\nca. 400,0.1\n410,0.2\n420,0.3\n": `line 2: "ca. 400"`,
 		"name,ca. 400,410,420,430\na,0.1,0.2,0.3,0.2\n": `line 1: "ca. 400"`,
-		"nm,a,b\n":                           "no table",
-		"nm\n400\n410\n420\n":                "no spectra",
-		"nm,a\n400,0.1\n410,O.2\n420,0.3\n":  `line 3: "O.2"`,
-		"nm,a\n400,0.1\n41O,0.2\n420,0.3\n":  `line 3: "41O"`,
-		"nm,a\n400,0.1\n,0.2\n420,0.3\n":     "line 3",
-		"nm,a,b\n400,0,1,0,2\n410,0,3,0,4\n": "decimal marks",
-		"nm,a,b\n400,0.1,\n410,,0.2\n":       "no channel",
-		"\x01\x00\x00\x00\x00\x02":           "not a text file",
+		"nm,a\n,0.1\n410,0.2\n420,0.3\n":                "line 2",
+		"nm,a,b\n":                                      "no table",
+		"nm\n400\n410\n420\n":                           "no spectra",
+		"nm,a\n400,0.1\n410,O.2\n420,0.3\n":             `line 3: "O.2"`,
+		"nm,a\n400,0.1\n41O,0.2\n420,0.3\n":             `line 3: "41O"`,
+		"nm,a\n400,0.1\n,0.2\n420,0.3\n":                "line 3",
+		"nm,a,b\n400,0,1,0,2\n410,0,3,0,4\n":            "decimal marks",
+		"nm,a,b\n400,0.1,\n410,,0.2\n":                  "no channel",
+		"\x01\x00\x00\x00\x00\x02":                      "not a text file",
 	} {
 		if _, _, err := readText(t, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestRowsWhoseNamesAreLeftEmpty(t *testing.T) {
+	lib, _, err := readText(t, "Class,900,1000,1100\n,0.1,0.25,0.2\n,0.5,0.4,0.45\n")
+	if err != nil || len(lib.Names) != 2 || !slices.Equal(lib.Wavelengths, []float64{900, 1000, 1100}) {
+		t.Errorf("got %+v, %v", lib, err)
 	}
 }
 
@@ -132,7 +141,7 @@ func TestRepeatedNamesAreAClass(t *testing.T) {
 func TestNamesStayText(t *testing.T) {
 	for _, names := range [][]string{
 		{"=1+1", "+a", "-b", "@c", "'d", "'=e", "f;=g", `h,"i"`, "j\nk", "水"},
-		{"1", "2"}, {"band", "nm"}, {"fwhm", "a"}, {"-", "NaN"}, {"#1"},
+		{"1", "2"}, {"band", "nm"}, {"fwhm", "a"}, {"-", "NaN"}, {"#1"}, {"a", "Total"},
 	} {
 		lib := &Library{Names: names, Wavelengths: grid(400, 10, 20)}
 		for i := range names {

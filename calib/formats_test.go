@@ -76,6 +76,7 @@ func TestEveryFormatGivesTheSameSpectrum(t *testing.T) {
 		"ASTER":             {"a.txt", files{"a.txt": strings.Replace(clayECOSTRESS, "none\n", "see the file\nof 2 May\n", 1)}},
 		"USGS":              {"a.txt", files{"a.txt": clayUSGS, "w.txt": gridUSGS, "x.txt": gridUSGS + "1.2\n"}},
 		"USGS chapter":      {"soils/a.txt", files{"soils/a.txt": clayUSGS, "w.txt": gridUSGS}},
+		"USGS retyped":      {"a.txt", files{"a.txt": strings.Replace(clayUSGS, " ", "\u00a0", 4), "w.txt": gridUSGS}},
 		"ASD":               {"a.asd.txt", files{"a.asd.txt": clayASD}},
 		"ASD with settings": {"a.txt", files{"a.txt": "\nThe instrument number was 1/2\x00\x00\nxmin = 350 xmax= 2500\n\n" + clayASD}},
 		"named by its file": {"wet clay.csv", files{"wet clay.csv": strings.Replace(clayASD, "wet clay", "Reflectance", 1)}},

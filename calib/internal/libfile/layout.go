@@ -90,6 +90,9 @@ func runsAcross(rows [][]cell) bool {
 	}
 	// Without names at the side, only a wide table with none above runs across.
 	first := slices.IndexFunc(rows, mostlyNumbers)
+	if first >= 0 && rows[first][0].isWord() && !slices.ContainsFunc(rows[first+1:], func(row []cell) bool { return row[0].isFilled() }) {
+		return true // a column for names that was left empty
+	}
 	if first < 0 || first > 0 && 2*countFunc(rows[first-1], cell.isWord) > len(rows[0]) {
 		return false
 	}
@@ -201,7 +204,7 @@ func labelColumns(all []series, above [][]cell) error {
 	var header []cell
 	most := min(len(all)-1, 1)
 	for _, row := range above {
-		if header != nil && row[0].hasDigit() && mostlyNumbers(row[1:]) {
+		if header != nil && (row[0].hasDigit() || !row[0].isWord()) && mostlyNumbers(row[1:]) {
 			return row[0].notANumber() // a mistyped first row, not a header
 		}
 		isUnits := !slices.ContainsFunc(row, func(c cell) bool { return !unitsOnly.MatchString(c.text) })

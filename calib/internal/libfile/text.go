@@ -48,6 +48,10 @@ func readText(path string) (text, warning string, err error) {
 		return "", "", tooLarge
 	}
 	text, warning = textfile.DecodeAndWarn(data)
+	// Fields of fixed width are padded with NULs. Binary data has other low bytes too.
+	if !strings.ContainsAny(text, "\x01\x02\x03\x04") {
+		text = strings.ReplaceAll(text, "\x00", "")
+	}
 	return text, warning, nil
 }
 

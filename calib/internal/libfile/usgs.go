@@ -13,7 +13,7 @@ import (
 // A USGS record is a title and then one number a line. The wavelengths of each
 // spectrometer are a record of their own.
 var (
-	usgsTitle       = regexp.MustCompile(`(?im)^[ \t"]*s(?:plib)?0\d\w*[ \t]+record *= *\d+:(.*)$`)
+	usgsTitle       = regexp.MustCompile(`(?im)s(?:plib)?0\d\w*[\pZ\t]+record\pZ*=\pZ*\d+:(.*)$`)
 	usgsWavelengths = regexp.MustCompile(`(?i)\bwavelengths?\b`)
 	usgsAuxiliary   = regexp.MustCompile(`(?i)\b(wavelengths?|wavenumbers?|bandpass|fwhm|resolution|error ?bars?)\b`)
 	// A title ends in the spectrometer and the kind of measurement.
