@@ -151,6 +151,10 @@ func TestInspectRefusesWhatReplayRefuses(t *testing.T) {
 	if got := inspected(t, dark.cube); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "masked") {
 		t.Errorf("a dark cube alone: %q", got.Warnings)
 	}
+	if got := inspected(t, write(t, "twins.csv", twins)); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], `"a" and "b"`) {
+		t.Errorf("twins alone: %q", got.Warnings)
+	}
+	refusedWith(t, []string{"inspect", t.TempDir()}, "neither swath.db nor a spectral library")
 	if files := must(os.ReadDir(s.dir)); len(files) != 2 {
 		t.Errorf("files were left beside the cube: %v", files)
 	}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/ingest/envi"
 	"github.com/swath/swath/storage"
 )
 
@@ -47,6 +48,11 @@ func KindOf(path string) Kind {
 	}
 	if calib.IsLibrary(path) {
 		return KindLibrary
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if _, _, err := envi.ReadHeader(path); err != nil {
+			return KindStore // not the name that a cube's files share
+		}
 	}
 	return KindCube
 }
@@ -87,15 +93,16 @@ func bandList(bands []int) string {
 		return "none"
 	}
 	var runs []string
-	for first, last := 0, 0; first < len(bands); first = last + 1 {
-		for last = first; last+1 < len(bands) && bands[last+1] == bands[last]+1; {
+	for first := 0; first < len(bands); {
+		last := first
+		for last+1 < len(bands) && bands[last+1] == bands[last]+1 {
 			last++
 		}
 		run := strconv.Itoa(bands[first])
 		if last > first {
 			run += "-" + strconv.Itoa(bands[last])
 		}
-		runs = append(runs, run)
+		runs, first = append(runs, run), last+1
 	}
 	return fmt.Sprintf("%d (%s, counted from 0)", len(bands), strings.Join(runs, ", "))
 }

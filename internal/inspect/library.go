@@ -49,10 +49,24 @@ func Library(paths, selected []string) (Report, error) {
 	report := &libraryReport{Kind: "library", Library: lib, Classes: classesOf(lib), Warnings: list(warnings)}
 	if count := len(lib.Spectra); count > calib.MaxEndmembers {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("a flight takes at most %d spectra, not %d; choose some with --select", calib.MaxEndmembers, count))
-	} else {
-		report.Closest = closestPair(lib)
+		return report, nil
+	}
+	report.Closest = closestPair(lib)
+	if err := checkDistinct(lib); err != nil {
+		report.Warnings = append(report.Warnings, "a replay would be refused: "+err.Error())
 	}
 	return report, nil
+}
+
+// checkDistinct matches a library to a sensor with its own channels. Spectra
+// that cannot be told apart there cannot be on any other.
+func checkDistinct(lib *calib.Library) error {
+	plan := &calib.Plan{SensorBands: len(lib.Spectra[0]), Scale: 1}
+	for channel := range plan.SensorBands {
+		plan.Bins = append(plan.Bins, calib.Bin{First: channel, Count: 1})
+	}
+	_, err := plan.Match(&calib.Library{Names: lib.Names, Spectra: lib.Spectra})
+	return err
 }
 
 func (l *libraryReport) Rows() []Row {

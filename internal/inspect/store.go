@@ -2,6 +2,7 @@ package inspect
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"time"
@@ -33,7 +34,11 @@ type flightReport struct {
 // Store inspects a store, or the one in a folder.
 func Store(path string) (Report, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, storage.FileName)
+		folder := path
+		path = filepath.Join(folder, storage.FileName)
+		if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+			return nil, fmt.Errorf("%s holds neither %s nor a spectral library; for a cube, name its .hdr or data file", folder, storage.FileName)
+		}
 	}
 	s, err := storage.Open(path, storage.ReadOnly)
 	if err != nil {
