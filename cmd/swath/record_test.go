@@ -128,3 +128,18 @@ func TestNavigationFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestGapsStayInPublish(t *testing.T) {
+	t.Parallel()
+	kept, want := gappedFlight(t)
+	data := t.TempDir()
+	d := startDaemon(t, data, kept.flags()...)
+	swath(t, "publish", kept.cube, "--broker", d.broker, "--sensor", "cam", "--flight", "f")
+	if status := d.await("cam", landed); status.Lines != 197 || status.MissingLines != 3 {
+		t.Fatalf("got %+v", status)
+	}
+	d.stop()
+	if !bytes.Equal(read(exported(t, data), "abundances.bil"), read(want, "abundances.bil")) {
+		t.Error("the abundances differ")
+	}
+}

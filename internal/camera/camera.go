@@ -27,7 +27,8 @@ type Camera struct {
 	// Rate is in lines a second; 0 is as fast as the broker takes them.
 	Rate float64
 
-	// Read fills in line n's shape, data, time and navigation. It may reuse the data.
+	// Read fills in line n's shape, data, time and navigation. It may reuse the
+	// data, and give the line another number than n, as a flight with gaps needs.
 	Read func(n int, line *ingest.Line) error
 
 	// Progress, if set, is called for each line that the broker has acknowledged.
@@ -121,10 +122,11 @@ func (p *player) awaitOldest(ctx context.Context) error {
 }
 
 func (p *player) encodeNext() ([]byte, error) {
+	p.line.Number = p.next
 	if err := p.Read(p.next, &p.line); err != nil {
 		return nil, err
 	}
-	p.line.Flight, p.line.Number, p.line.Last = p.Flight, p.next, p.next == p.Lines-1
+	p.line.Flight, p.line.Last = p.Flight, p.next == p.Lines-1
 	buffer := p.spare
 	p.spare = nil
 	return ingest.AppendFrame(buffer, &p.line)
