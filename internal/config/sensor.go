@@ -33,6 +33,7 @@ func (s *Settings) loadSensors(text string) error {
 		if err := toml.NewDecoder(strings.NewReader(text)).EnableUnmarshalerInterface().Decode(file.Interface()); err != nil {
 			return err
 		}
+		own.Calibration.OwnCube = s.Calibration.OwnCube
 		s.Sensors[id] = own
 	}
 	return nil
