@@ -19,7 +19,7 @@ type unmixFunc func(pixels, abundances, diagnostics []simd.Row)
 func newUnmixer(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
 	switch settings := model.Settings; settings.Method {
 	case MethodMKL:
-		tables, err := mkl.New(endmembers, mkl.Options{Kernel: settings.Kernel, Width: settings.Width, Mu: settings.Mu})
+		tables, err := mkl.New(endmembers, settings.mkl())
 		return func() unmixFunc {
 			w := tables.NewWorker()
 			return func(pixels, abundances, diagnostics []simd.Row) {
@@ -41,3 +41,5 @@ func newUnmixer(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
 		return nil, fmt.Errorf("there is no unmixing method %q", settings.Method)
 	}
 }
+
+func (s Settings) mkl() mkl.Options { return mkl.Options{Kernel: s.Kernel, Width: s.Width, Mu: s.Mu} }

@@ -87,7 +87,7 @@ func (p *Processor) newResults(lines []*ingest.Line) []*Result {
 	for i, line := range lines {
 		results[i] = &Result{
 			Line: line.Number, ModelVersion: p.model.Version, Time: line.Time, Nav: line.Nav,
-			Samples: line.Samples, Classes: classes, Values: make([]float32, planes*line.Samples),
+			Samples: line.Samples, Classes: classes, Values: make([]float32, planes*line.Samples), Colour: make([]byte, 3*line.Samples),
 		}
 	}
 	return results

@@ -31,6 +31,10 @@ type Result struct {
 	// Values holds planes of Samples values: one per class, then the
 	// diagnostics. A masked pixel is NaN in all of them.
 	Values []float32
+
+	// Colour holds planes of red, green and blue, each 255 times the square
+	// root of reflectance in one of the model's ColourBands.
+	Colour []byte
 }
 
 // Abundance returns the fractions of one class. The slice points into Values.

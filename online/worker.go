@@ -13,10 +13,11 @@ import (
 // A worker takes one tile at a time from raw samples to results, while the tile
 // stays in its core's cache.
 type worker struct {
-	loader    *calib.Loader
-	unmix     unmixFunc
-	detector  *detect.Worker
-	threshold float32
+	loader      *calib.Loader
+	unmix       unmixFunc
+	detector    *detect.Worker
+	threshold   float32
+	colourBands [3]int
 
 	pixels      []simd.Row
 	planes      []simd.Row // abundances, then diagnostics
@@ -41,7 +42,9 @@ func (p *Processor) newWorker() *worker {
 	if len(classOf) > classes {
 		fractions = simd.NewRows(len(classOf))
 	}
+	colourBands, _ := p.model.ColourBands()
 	return &worker{
+		colourBands: colourBands,
 		fractions:   fractions,
 		classOf:     classOf,
 		loader:      p.plan.NewLoader(),
@@ -73,6 +76,9 @@ func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int
 		result := results[piece.line]
 		for plane := range w.planes {
 			copy(result.Values[plane*result.Samples+piece.sample:], w.planes[plane][piece.column:piece.column+piece.count])
+		}
+		for channel, band := range w.colourBands {
+			paint(result.Colour[channel*result.Samples+piece.sample:][:piece.count], &w.pixels[band], piece.column)
 		}
 	}
 }

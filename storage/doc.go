@@ -13,6 +13,8 @@
 //	meta/format                  "1"
 //	meta/replay                  present in the store of a replay
 //	sensors/<id>                 the last info, as JSON
+//	orders/<id>                  what the ground has changed about a sensor, as JSON
+//	replies/<n>                  a command and its answer, as JSON
 //	outbox/<sequence>            a message to deliver, as JSON
 //	flights/<key>/flight         the Flight, as JSON
 //	flights/<key>/plan           the calibration plan, as JSON

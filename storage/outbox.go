@@ -3,14 +3,21 @@ package storage
 import (
 	"encoding/json"
 	"iter"
+
+	bolt "go.etcd.io/bbolt"
 )
 
 // A Message waits in the outbox until a broker has acknowledged it.
 type Message struct {
-	Sequence int             `json:"-"` // given by the store, in order of arrival
-	Flight   FlightKey       `json:"flight"`
-	Topic    string          `json:"topic"`
-	Payload  json.RawMessage `json:"payload"`
+	Sequence int       `json:"-"` // given by the store, in order of arrival
+	Flight   FlightKey `json:"flight"`
+
+	// Urgent messages go first, and then the strongest.
+	Urgent   bool    `json:"urgent,omitempty"`
+	Strength float64 `json:"strength,omitempty"`
+
+	Topic   string          `json:"topic"`
+	Payload json.RawMessage `json:"payload"`
 }
 
 // Enqueue adds a message to the outbox.
@@ -30,4 +37,13 @@ func (s *Store) Outbox(from int) iter.Seq2[*Message, error] {
 		message.Sequence = sequence
 		return message, err
 	})
+}
+
+// OutboxLength returns how many messages are waiting.
+func (s *Store) OutboxLength() (length int) {
+	_ = s.db.View(func(tx *bolt.Tx) error { // a closed store has none to send
+		length = tx.Bucket(outboxBucket).Stats().KeyN
+		return nil
+	})
+	return length
 }

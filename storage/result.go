@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -17,7 +18,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // tells a line that is sent again from another line under the same number.
 func Digest(line *ingest.Line) uint32 { return crc32.Checksum(line.Data, castagnoli) }
 
-// A stored result is this header, little-endian, then the float32 values.
+// A stored result is this header, little-endian, then the float32 values and the colour.
 type resultHeader struct {
 	Checksum     uint32 // CRC-32C of all that follows; bbolt checks no values itself
 	Digest       uint32
@@ -32,6 +33,7 @@ type resultHeader struct {
 const (
 	hasTime = 1 << iota
 	hasNav
+	hasColour
 )
 
 var (
@@ -47,11 +49,14 @@ func encodeResult(r *online.Result, digest uint32) ([]byte, error) {
 	if r.Nav != nil {
 		header.Flags, header.Nav = header.Flags|hasNav, *r.Nav
 	}
-	record, err := binary.Append(nil, binary.LittleEndian, &header)
+	if len(r.Colour) > 0 {
+		header.Flags |= hasColour
+	}
+	record, err := binary.Append(make([]byte, 0, resultHeaderSize+4*len(r.Values)+len(r.Colour)), binary.LittleEndian, &header)
 	if err != nil {
 		return nil, err
 	}
-	record = append(record, floatbytes.View(r.Values)...)
+	record = append(append(record, floatbytes.View(r.Values)...), r.Colour...)
 	binary.LittleEndian.PutUint32(record, crc32.Checksum(record[4:], castagnoli))
 	return record, nil
 }
@@ -70,9 +75,13 @@ func decodeResult(line int, record []byte) (*online.Result, error) {
 		return nil, err
 	}
 	values := record[resultHeaderSize:]
+	var colour []byte
+	if at := len(values) - 3*int(header.Samples); header.Flags&hasColour != 0 {
+		values, colour = values[:at], bytes.Clone(values[at:])
+	}
 	r := &online.Result{
 		Line: line, ModelVersion: int(header.ModelVersion), Samples: int(header.Samples), Classes: int(header.Classes),
-		Values: make([]float32, len(values)/4),
+		Values: make([]float32, len(values)/4), Colour: colour,
 	}
 	copy(floatbytes.View(r.Values), values)
 	if header.Flags&hasTime != 0 {

@@ -29,6 +29,8 @@ var (
 	modelsBucket  = []byte("models")
 	alertsBucket  = []byte("alerts")
 	refitsBucket  = []byte("refits")
+	ordersBucket  = []byte("orders")
+	repliesBucket = []byte("replies")
 	linesBucket   = []byte("lines")
 	heldBucket    = []byte("held")
 
@@ -189,3 +191,12 @@ func (s *Store) IsReplay() (replay bool, err error) {
 func numberKey(n int) []byte { return binary.BigEndian.AppendUint64(nil, uint64(n)) }
 
 func keyNumber(key []byte) int { return int(binary.BigEndian.Uint64(key)) }
+
+// Size returns the bytes of the file that are in use.
+func (s *Store) Size() (size int64) {
+	_ = s.db.View(func(tx *bolt.Tx) error { // a closed store has no size
+		size = tx.Size() - int64(s.db.Stats().FreeAlloc)
+		return nil
+	})
+	return size
+}

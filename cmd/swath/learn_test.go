@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/internal/downlink"
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/simulate"
+	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/storage"
 )
 
@@ -89,7 +89,7 @@ func TestLiveRefitIsAdoptedPublishedAndResumed(t *testing.T) {
 	s.sendLines(t, dial(t, d.broker), 0, 220)
 	d.await("cam", func(s pipeline.Status) bool { return s.ModelVersion == 2 && s.Lines == 220 })
 	eventually(t, "the new model to be published", func() bool {
-		return decode[downlink.Model](t, retained(t, d.broker, "swath/cam/model")).Version == 2
+		return decode[wire.Model](t, retained(t, d.broker, "swath/cam/model")).Version == 2
 	})
 	d.kill()
 	d = startDaemon(t, data, "--library", s.library, "--refit-every", "200")

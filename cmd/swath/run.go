@@ -25,6 +25,7 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off")
 	flags.BoolVar(&settings.Record, "record", false, "keep each flight's raw lines in DIR/recordings")
 	brokerFlag(flags, settings, "`URL` of an outside broker, instead of the embedded one")
+	flags.BoolVar(&settings.Control, "control", false, "obey commands from the ground")
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)
 	command.MarkFlagsMutuallyExclusive("listen", "broker")

@@ -13,6 +13,7 @@ import (
 // Settings are all the keys of a settings file.
 type Settings struct {
 	Data    string   `toml:"data"`
+	Control bool     `toml:"control"`
 	Record  bool     `toml:"record"`
 	Workers int      `toml:"workers"`
 	Idle    Duration `toml:"idle"`

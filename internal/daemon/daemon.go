@@ -14,16 +14,22 @@ import (
 
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/disk"
 	"github.com/swath/swath/internal/downlink"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/storage"
 )
+
+// recentBytes is how much of the latest raw lines is kept for the console's spectra.
+const recentBytes = 48 << 20
 
 // A Daemon has claimed its store and its ports, and is ready to Run.
 type Daemon struct {
 	log      *slog.Logger
+	data     string
 	store    *storage.Store
 	embedded *broker.Broker // nil with an outside broker
 	listener net.Listener   // nil without a web server
@@ -34,7 +40,7 @@ type Daemon struct {
 
 // New claims all that the daemon needs, so that a wrong setting fails before any line is taken.
 func New(settings *config.Settings, profile func(sensor string) *pipeline.Profile, log *slog.Logger) (*Daemon, error) {
-	d := &Daemon{log: log}
+	d := &Daemon{log: log, data: settings.Data}
 	if err := d.open(settings, profile); err != nil {
 		return nil, errors.Join(err, d.release())
 	}
@@ -69,11 +75,11 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 		uplink.URLs = []string{d.embedded.URL()}
 		uplink.User, uplink.Password = d.embedded.Account()
 	}
-	d.source = newSource(uplink, d.log)
+	d.source = newSource(uplink, settings.Control, d.log)
 	d.downlink = downlink.New(d.store, uplink, d.Status, d.log)
 	d.pipeline, err = pipeline.New(pipeline.Options{
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
-		Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
+		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})
 	return err
 }
@@ -93,7 +99,14 @@ func (d *Daemon) HTTPURL() string {
 func (d *Daemon) Ready() <-chan struct{} { return d.source.subscribed }
 
 // Status returns the state of every sensor.
-func (d *Daemon) Status() []pipeline.Status { return d.pipeline.Status() }
+func (d *Daemon) Status() []pipeline.Status {
+	health := wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength()}
+	all := d.pipeline.Status()
+	for i := range all {
+		all[i].Health = health
+	}
+	return all
+}
 
 // Run works until ctx is done or the store fails. It then stops in order: the
 // pipeline commits and acknowledges what it has taken, the links close, and the

@@ -23,6 +23,7 @@ import (
 // A source turns the broker's messages into the pipeline's inputs.
 type source struct {
 	options link.Options
+	control bool // commands are obeyed
 	log     *slog.Logger
 	faults  *throttle.Log
 
@@ -35,9 +36,9 @@ type source struct {
 	stopped    chan struct{}
 }
 
-func newSource(options link.Options, log *slog.Logger) *source {
+func newSource(options link.Options, control bool, log *slog.Logger) *source {
 	s := &source{
-		options: options, log: log, faults: throttle.New(log),
+		options: options, control: control, log: log, faults: throttle.New(log),
 		inputs: make(chan pipeline.Input, 2*broker.Window), subscribed: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	s.options.Persistent, s.options.Receive = true, s.receive
@@ -64,6 +65,9 @@ func (s *source) stopTaking() { close(s.stopped) }
 
 func (s *source) receive(delivery link.Delivery) {
 	input := s.decode(delivery.Topic(), delivery.Payload())
+	if delivery.Retained() { // a command that the broker kept would be obeyed at every start
+		input.Control = nil
+	}
 	input.Arrived, input.Ack = time.Now(), delivery.Ack
 	if input.Fault != nil {
 		s.faults.Warn("malformed message skipped", slog.String("topic", delivery.Topic()), slog.String("cause", input.Fault.Error()))
@@ -76,7 +80,11 @@ func (s *source) receive(delivery link.Delivery) {
 
 func (s *source) decode(name string, payload []byte) (input pipeline.Input) {
 	sensor, kind := topic.Split(name)
-	if kind != topic.Lines && kind != topic.Info {
+	if kind == topic.Control && !s.control {
+		s.faults.Warn("a command was ignored, since control is off; turn it on with --control")
+		return input
+	}
+	if kind != topic.Lines && kind != topic.Info && kind != topic.Control {
 		return input
 	}
 	if input.Fault = ingest.CheckID(sensor); input.Fault != nil {
@@ -89,7 +97,10 @@ func (s *source) decode(name string, payload []byte) (input pipeline.Input) {
 		if input.Line, warning, input.Fault = ingest.DecodeFrame(payload); warning != "" {
 			s.faults.Warn("part of a frame's header is unusable", slog.String("sensor", sensor), slog.String("cause", warning))
 		}
-	case len(payload) > 0: // an empty one only clears the retained message
+	case len(payload) == 0: // it only clears a retained message
+	case kind == topic.Control:
+		input.Control = payload
+	default:
 		input.Info = new(ingest.Sensor)
 		*input.Info, input.Fault = ingest.DecodeSensor(payload)
 	}

@@ -17,6 +17,7 @@ type sensor struct {
 	id      string
 	info    *ingest.Sensor // nil until the camera has sent one
 	profile *Profile
+	orders  storage.Orders
 	flights []*flight
 	current *flight // the one that had the last new line
 }
@@ -62,8 +63,14 @@ func (p *Pipeline) sensor(id string) (*sensor, error) {
 	if err != nil && !errors.Is(err, storage.ErrNotFound) {
 		return nil, err
 	}
-	p.sensors[id] = &sensor{id: id, info: info, profile: p.Profile(id)}
-	return p.sensors[id], nil
+	s := &sensor{id: id, info: info, profile: p.Profile(id)}
+	if orders, err := p.Store.Orders(id); err == nil {
+		s.orders = *orders
+	} else if !errors.Is(err, storage.ErrNotFound) {
+		return nil, err
+	}
+	p.sensors[id] = s
+	return s, nil
 }
 
 // restore learns of the stored flights, and resumes those that have work left.
@@ -90,7 +97,7 @@ func (p *Pipeline) restore() error {
 		}
 	}
 	for _, s := range p.sensors {
-		p.board.post(s.current.report())
+		p.board.post(s.report())
 	}
 	return nil
 }
@@ -166,7 +173,7 @@ func (p *Pipeline) end(f *flight) {
 	p.process()
 	f.Ended = true
 	if f.processor != nil && f.Held == 0 {
-		p.raise(f, f.tracker.Flush(f.sensor.profile.Alerts, f.source()))
+		p.raise(f, f.tracker.Flush(f.sensor.rules(), f.source()))
 		p.stopLearning(f)
 		if p.Live {
 			p.Log.Info("flight ended", "sensor", f.Sensor, "flight", f.ID, "lines", f.Received.Count(), "missing", f.Received.Gaps().Count(), "alerts", f.Alerts)

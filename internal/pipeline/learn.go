@@ -57,7 +57,7 @@ func (p *Pipeline) refitIfDue(f *flight) error {
 		f.learner.saved = time.Now()
 		p.pending.batch.PutBuffer(f.Key, f.learner.sampler.buffer)
 	}
-	if p.refitting != nil { // one at a time, so that the other cores stay with the lines
+	if p.refitting != nil || f.sensor.orders.Frozen { // one at a time, so that the other cores stay with the lines
 		return nil
 	}
 	return p.refit(f)
@@ -97,6 +97,8 @@ func (p *Pipeline) refitted(f *flight, job refitJob, lines int, candidates []ref
 		case !candidate.Accepted:
 		case f.Ended && f.Held == 0:
 			record.Accepted, record.Reason = false, "The flight ended before the fit did."
+		case f.sensor.orders.Frozen:
+			record.Accepted, record.Reason = false, "The endmembers were frozen during the fit."
 		case f.processor.Model() != job.current:
 			record.Accepted, record.Reason = false, "The model in force changed during the fit."
 		default:

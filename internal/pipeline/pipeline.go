@@ -17,16 +17,18 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/storage"
 )
 
-// An Input is one message from a source. With no Line, Info or Fault it is
+// An Input is one message from a source. With no Line, Info, Control or Fault it is
 // only acknowledged, in its turn.
 type Input struct {
-	Sensor string
-	Line   *ingest.Line
-	Info   *ingest.Sensor
-	Fault  error // why the message could not be read
+	Sensor  string
+	Line    *ingest.Line
+	Info    *ingest.Sensor
+	Control []byte // a command from the ground
+	Fault   error  // why the message could not be read
 
 	// Arrived is when the source got the message; it may be zero.
 	Arrived time.Time
@@ -61,6 +63,9 @@ type Options struct {
 	// Recycle, if set, gets each line that the pipeline has finished with.
 	Recycle func(*ingest.Line)
 
+	// RecentBytes is how much of the latest raw lines to keep for Spectra. It excludes Recycle.
+	RecentBytes int
+
 	// Committed, if set, is called after each commit. It must not block.
 	Committed func()
 }
@@ -75,7 +80,9 @@ type Pipeline struct {
 	writer  *writer
 	board   *board
 
-	refitting *flight // whose fit is running, if any
+	recent    recentLines
+	replies   []wire.Reply // the latest
+	refitting *flight      // whose fit is running, if any
 
 	// Background work sends what is to be done with its outcome.
 	outcomes   chan func() error
@@ -92,7 +99,8 @@ func New(options Options) (*Pipeline, error) {
 		board:    newBoard(),
 		outcomes: make(chan func() error),
 	}
-	return p, p.restore()
+	p.recent.limit = options.RecentBytes
+	return p, errors.Join(p.restore(), p.restoreReplies())
 }
 
 // tickInterval is how often the pipeline looks for waits that have run out.
@@ -153,6 +161,8 @@ func (p *Pipeline) accept(input Input) (err error) {
 		p.board.countMalformed(input.Sensor)
 	case input.Info != nil:
 		err = p.describe(input.Sensor, input.Info)
+	case input.Control != nil:
+		err = p.control(input.Sensor, input.Control)
 	case input.Line != nil:
 		err = p.route(input.Sensor, input.Line)
 	}

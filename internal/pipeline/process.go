@@ -35,7 +35,7 @@ func (p *Pipeline) process() {
 		return
 	}
 	began := time.Now()
-	rules, source := f.sensor.profile.Alerts, f.source()
+	rules, source := f.sensor.rules(), f.source()
 	for i, result := range f.processor.Process(lines, p.Workers) {
 		var digest uint32
 		if p.Live { // a recording never repeats a line
@@ -49,6 +49,7 @@ func (p *Pipeline) process() {
 		if f.learner != nil {
 			f.learner.sampler.offer(lines[i], result)
 		}
+		p.recent.keep(f, lines[i])
 		p.recycle(lines[i])
 	}
 	f.ProcessingSeconds += time.Since(began).Seconds()

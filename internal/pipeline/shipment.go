@@ -53,7 +53,7 @@ func (p *Pipeline) ship() error {
 			s.raw = append(s.raw, f.takeUnrecorded())
 		}
 		if f == f.sensor.current {
-			s.reports = append(s.reports, f.report())
+			s.reports = append(s.reports, f.sensor.report())
 		}
 	}
 	if s.batch.Empty() && len(s.receipts) == 0 && s.settled == nil {

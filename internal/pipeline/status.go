@@ -2,45 +2,34 @@ package pipeline
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
+	"github.com/swath/swath/storage"
 )
 
-// A Status describes one sensor, and what is on disk of its current flight.
+// A Status describes one sensor. The daemon's health is not filled in.
 type Status struct {
-	Sensor       string `json:"sensor"`
-	Flight       string `json:"flight,omitempty"`
-	Ended        bool   `json:"ended"`
-	Lines        int    `json:"lines"`
-	HeldLines    int    `json:"held_lines"`
-	MissingLines int    `json:"missing_lines"`
-	Alerts       int    `json:"alerts"`
-	ModelVersion int    `json:"model_version"`
-	Problem      string `json:"problem,omitempty"`
-	Traffic
+	wire.Status
 
-	// Model is the model in force, or nil.
-	Model *online.Model `json:"-"`
+	// Key and Model are those of the current flight; Model may be nil.
+	Key   storage.FlightKey `json:"-"`
+	Model *online.Model     `json:"-"`
 }
 
-// Traffic counts a sensor's messages since the process began.
-type Traffic struct {
-	Frames    int `json:"frames"`
-	Repeated  int `json:"repeated_frames"`
-	Malformed int `json:"malformed_frames"`
-
-	// LagMillis is the time from arrival to disk of the latest line.
-	LagMillis float64 `json:"lag_ms"`
-}
-
-func (f *flight) report() Status {
-	status := Status{
-		Sensor: f.Sensor, Flight: f.ID, Ended: f.Ended, Lines: f.Received.Count(), HeldLines: f.Held,
-		MissingLines: f.Received.End() - f.Received.Count(), Alerts: f.Alerts, ModelVersion: f.ModelVersion,
+func (s *sensor) report() Status {
+	f := s.current
+	if f == nil {
+		return Status{Status: wire.Status{Sensor: s.id, Frozen: s.orders.Frozen}}
 	}
+	status := Status{Key: f.Key, Status: wire.Status{
+		Sensor: s.id, Flight: f.ID, Ended: f.Ended, Samples: f.Shape.Samples, Lines: f.Received.Count(), HeldLines: f.Held,
+		MissingLines: f.Received.End() - f.Received.Count(), Alerts: f.Alerts, ModelVersion: f.ModelVersion, Frozen: s.orders.Frozen,
+	}}
 	if f.working != nil && f.start.problem != nil {
 		status.Problem = f.start.problem.Error()
 	}
@@ -54,46 +43,63 @@ func (f *flight) report() Status {
 func (p *Pipeline) Status() []Status {
 	p.board.mu.Lock()
 	defer p.board.mu.Unlock()
-	all := make([]Status, 0, len(p.board.sensors))
+	all, now := make([]Status, 0, len(p.board.sensors)), time.Now()
 	for _, id := range slices.Sorted(maps.Keys(p.board.sensors)) {
-		all = append(all, *p.board.sensors[id])
+		e := p.board.sensors[id]
+		status, silence := e.Status, now.Sub(e.heard).Seconds()
+		status.Online, status.Time = true, now.UTC().Truncate(time.Millisecond)
+		status.SilentSeconds = math.Round(silence)
+		status.LineRate = math.Round(10*e.LineRate*math.Exp(-silence/rateMemory)) / 10
+		all = append(all, status)
 	}
 	return all
+}
+
+// rateMemory is the time constant of the line rate, in seconds.
+const rateMemory = 2.0
+
+type entry struct {
+	Status
+	heard time.Time
 }
 
 // A board is where other goroutines read the pipeline's state.
 type board struct {
 	mu      sync.Mutex // guards sensors and what it points to
-	sensors map[string]*Status
+	sensors map[string]*entry
 }
 
-func newBoard() *board { return &board{sensors: map[string]*Status{}} }
+func newBoard() *board { return &board{sensors: map[string]*entry{}} }
 
-func (b *board) update(sensor string, change func(*Status)) {
+func (b *board) update(sensor string, change func(*entry)) {
+	if sensor == "" {
+		return
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.sensors[sensor] == nil {
-		b.sensors[sensor] = &Status{Sensor: sensor}
+		b.sensors[sensor] = &entry{Status{Status: wire.Status{Sensor: sensor}}, time.Now()}
 	}
 	change(b.sensors[sensor])
 }
 
 func (b *board) post(reports ...Status) {
 	for _, report := range reports {
-		b.update(report.Sensor, func(s *Status) { report.Traffic = s.Traffic; *s = report })
+		b.update(report.Sensor, func(e *entry) { report.Traffic = e.Traffic; e.Status = report })
 	}
 }
 
-func (b *board) countMalformed(sensor string) { b.update(sensor, func(s *Status) { s.Malformed++ }) }
+func (b *board) countMalformed(sensor string) { b.update(sensor, func(e *entry) { e.Malformed++ }) }
 
-func (b *board) countRepeated(sensor string) { b.update(sensor, func(s *Status) { s.Repeated++ }) }
+func (b *board) countRepeated(sensor string) { b.update(sensor, func(e *entry) { e.Repeated++ }) }
 
 func (b *board) countStored(receipts []receipt, now time.Time) {
 	for _, r := range receipts {
 		if r.line && !r.arrived.IsZero() {
-			b.update(r.sensor, func(s *Status) {
-				s.Frames++
-				s.LagMillis = float64(now.Sub(r.arrived).Microseconds()) / 1000
+			b.update(r.sensor, func(e *entry) {
+				e.Frames++
+				e.LagMillis = float64(now.Sub(r.arrived).Microseconds()) / 1000
+				e.LineRate, e.heard = e.LineRate*math.Exp(-now.Sub(e.heard).Seconds()/rateMemory)+1/rateMemory, now
 			})
 		}
 	}

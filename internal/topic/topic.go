@@ -12,6 +12,7 @@ const (
 	Model     = "model"
 	Quicklook = "quicklook"
 	Control   = "control"
+	Reply     = "reply"
 )
 
 // Any stands for every sensor or every kind in a subscription.

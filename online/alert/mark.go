@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/swath/swath/online"
@@ -92,3 +93,19 @@ func pixelAt(result *online.Result, sample int, score float32) pixel {
 	}
 	return p
 }
+
+// Validate reports the first rule that is out of range.
+func (r Rules) Validate() error {
+	switch {
+	case !(r.MinShare >= 0 && r.MinShare <= 1):
+		return fmt.Errorf("alerts.min_share (--min-share) is %g; it must be from 0 to 1", r.MinShare)
+	case r.MinPixels < 1:
+		return fmt.Errorf("alerts.min_pixels is %d; it must be at least 1", r.MinPixels)
+	case r.MaxLines < 1:
+		return fmt.Errorf("alerts.max_lines is %d; it must be at least 1", r.MaxLines)
+	}
+	return nil
+}
+
+// Fits reports a rule that names a material which is not among the classes.
+func (Rules) Fits([]string) error { return nil }

@@ -1,0 +1,88 @@
+// Package console is the web console and the JSON API behind it.
+package console
+
+import (
+	"errors"
+	"time"
+
+	"github.com/swath/swath/internal/picture"
+	"github.com/swath/swath/internal/wire"
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/storage"
+)
+
+// A Source is what the console shows: a store on the aircraft, or what the
+// downlink has carried to the ground. Its methods are called concurrently.
+type Source interface {
+	Overview() (*Overview, error)
+
+	// Alerts returns up to limit alerts in the order they came, after skipping some.
+	Alerts(id FlightID, skip, limit int) ([]*alert.Alert, error)
+
+	// Models returns the endmember versions, oldest first.
+	Models(id FlightID) ([]wire.Model, error)
+
+	// Refits returns the verdicts in order, without their spectra, after skipping some.
+	Refits(id FlightID, skip int) ([]*storage.Refit, error)
+
+	// Map returns what is known of count lines from one on. It may be coarser than the flight.
+	Map(id FlightID, from, count int) (*picture.Map, error)
+
+	Pixel(id FlightID, line, sample int) (*Pixel, error)
+}
+
+// ErrNotFound means that a Source has no such flight or pixel.
+var ErrNotFound = errors.New("no such flight or pixel")
+
+// A FlightID names a flight.
+type FlightID struct {
+	Sensor string `json:"sensor"`
+	Flight string `json:"flight"`
+}
+
+// The places where a console runs.
+const (
+	ModeAircraft = "aircraft"
+	ModeGround   = "ground"
+	ModeArchive  = "archive" // a store that no daemon is writing to
+)
+
+// An Overview is the state of everything, at one moment.
+type Overview struct {
+	Mode    string        `json:"mode"`
+	Time    time.Time     `json:"time"`
+	Sensors []wire.Status `json:"sensors"` // those that are live, by id
+	Flights []Flight      `json:"flights"` // newest first
+}
+
+// A Flight is one entry of the list that can be browsed.
+type Flight struct {
+	FlightID
+	Started      time.Time       `json:"started"`
+	Ended        bool            `json:"ended"`
+	Samples      int             `json:"samples"` // 0 while the ground does not know it
+	Lines        int             `json:"lines"`   // the last line's number plus one
+	HeldLines    int             `json:"held_lines"`
+	MissingLines int             `json:"missing_lines"`
+	Gaps         storage.LineSet `json:"gaps"`
+	Alerts       int             `json:"alerts"`
+	ModelVersion int             `json:"model_version"`
+	Models       int             `json:"model_versions"`
+	Refits       int             `json:"refits"`
+	TrueColour   bool            `json:"true_colour"`
+	Classes      []string        `json:"classes"`
+}
+
+// A Pixel is all that is known of one. Maps are by name, and empty if it is masked.
+type Pixel struct {
+	Line         int                `json:"line"`
+	Sample       int                `json:"sample"`
+	Masked       bool               `json:"masked"`
+	Coarse       bool               `json:"coarse"` // the values are those of a quick look's cell
+	Time         *time.Time         `json:"time"`
+	ModelVersion int                `json:"model_version"`
+	Abundances   map[string]float32 `json:"abundances"`
+	Diagnostics  map[string]float32 `json:"diagnostics"`
+	Spectra      *online.Spectra    `json:"spectra"` // nil once the line has left memory
+}

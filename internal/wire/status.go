@@ -1,0 +1,49 @@
+package wire
+
+import "time"
+
+// A Status is the payload of the status topic: one sensor, what is on disk of
+// its current flight, and the health of its daemon.
+type Status struct {
+	Sensor string `json:"sensor"`
+
+	// Online is false once the daemon has stopped, or in its last will.
+	Online bool      `json:"online"`
+	Time   time.Time `json:"time,omitzero"`
+
+	Flight       string `json:"flight,omitempty"`
+	Ended        bool   `json:"ended"`
+	Samples      int    `json:"samples"`
+	Lines        int    `json:"lines"`
+	HeldLines    int    `json:"held_lines"`
+	MissingLines int    `json:"missing_lines"`
+	Alerts       int    `json:"alerts"`
+	ModelVersion int    `json:"model_version"`
+	Frozen       bool   `json:"frozen,omitempty"`
+	Problem      string `json:"problem,omitempty"`
+	Traffic
+	Health
+}
+
+// Traffic counts a sensor's messages since the daemon began.
+type Traffic struct {
+	Frames    int `json:"frames"`
+	Repeated  int `json:"repeated_frames"`
+	Malformed int `json:"malformed_frames"`
+
+	// LineRate is in lines a second, over the last few.
+	LineRate float64 `json:"line_rate"`
+
+	// LagMillis is the time from arrival to disk of the latest line.
+	LagMillis float64 `json:"lag_ms"`
+
+	// SilentSeconds is the time since the camera's last line.
+	SilentSeconds float64 `json:"silent_s"`
+}
+
+// Health describes the daemon, and is the same for all its sensors.
+type Health struct {
+	StoreBytes int64 `json:"store_bytes"`
+	FreeBytes  int64 `json:"free_bytes"`
+	Outbox     int   `json:"outbox"` // messages that wait for the downlink
+}
