@@ -31,6 +31,11 @@ func (s *Store) Flights() (flights []*Flight, err error) {
 	return flights, err
 }
 
+// Flight returns one flight.
+func (s *Store) Flight(key FlightKey) (*Flight, error) {
+	return get(s, place{flight: key}, flightKey, decodeJSON[Flight])
+}
+
 // Sensor returns what a camera last said about itself.
 func (s *Store) Sensor(id string) (*ingest.Sensor, error) {
 	return get(s, place{bucket: sensorsBucket}, []byte(id), decodeJSON[ingest.Sensor])
