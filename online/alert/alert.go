@@ -11,8 +11,12 @@ import (
 	"time"
 )
 
-// KindNonlinear is the kind of alert raised where materials mix nonlinearly.
-const KindNonlinear = "nonlinear"
+// The kinds of alert.
+const (
+	KindNonlinear = "nonlinear" // materials mix nonlinearly
+	KindUnknown   = "unknown"   // the endmembers cannot explain the spectrum
+	KindMaterial  = "material"  // a named abundance is above its level
+)
 
 // An Alert reports one patch of ground.
 type Alert struct {
@@ -26,6 +30,31 @@ type Alert struct {
 	Time         *time.Time `json:"time"` // the camera's, for the peak's line; nil if it gave none
 	ModelVersion int        `json:"model_version"`
 	Peak         Peak       `json:"peak"`
+
+	// Material names the material of a KindMaterial alert.
+	Material string `json:"material,omitempty"`
+
+	// Strength is the peak's score as a multiple of its rule's level.
+	Strength float32 `json:"strength"`
+
+	// Position is the peak's. It is nil without navigation or a field of view,
+	// and if the pixel looked above the horizon.
+	Position *Position `json:"position,omitempty"`
+
+	// Spectrum is the peak's, in a KindUnknown alert.
+	Spectrum *Spectrum `json:"spectrum,omitempty"`
+}
+
+// A Position is a place on the ground, in degrees on WGS 84.
+type Position struct {
+	Lat float64 `json:"lat"`
+	Lon float64 `json:"lon"`
+}
+
+// A Spectrum is a calibrated pixel, rounded to spare the link.
+type Spectrum struct {
+	Wavelengths []float64 `json:"wavelengths_nm"` // nil if unknown
+	Values      []float64 `json:"values"`
 }
 
 // A Peak is the most remarkable pixel of a patch.
