@@ -39,6 +39,15 @@ func (s *Store) Outbox(from int) iter.Seq2[*Message, error] {
 	})
 }
 
+// Waiting returns one message of the outbox.
+func (s *Store) Waiting(sequence int) (*Message, error) {
+	message, err := get(s, place{bucket: outboxBucket}, numberKey(sequence), decodeJSON[Message])
+	if message != nil {
+		message.Sequence = sequence
+	}
+	return message, err
+}
+
 // OutboxLength returns how many messages are waiting.
 func (s *Store) OutboxLength() (length int) {
 	_ = s.db.View(func(tx *bolt.Tx) error { // a closed store has none to send

@@ -12,13 +12,14 @@ import (
 
 // Settings are all the keys of a settings file.
 type Settings struct {
-	Data    string   `toml:"data"`
-	Control bool     `toml:"control"`
-	Record  bool     `toml:"record"`
-	Workers int      `toml:"workers"`
-	Idle    Duration `toml:"idle"`
-	Broker  Broker   `toml:"broker"`
-	HTTP    HTTP     `toml:"http"`
+	Data     string   `toml:"data"`
+	Control  bool     `toml:"control"`
+	Record   bool     `toml:"record"`
+	Workers  int      `toml:"workers"`
+	Idle     Duration `toml:"idle"`
+	Broker   Broker   `toml:"broker"`
+	Downlink Downlink `toml:"downlink"`
+	HTTP     HTTP     `toml:"http"`
 	Processing
 
 	// Sensors holds the complete settings of each sensor that has a table of its own.
@@ -76,9 +77,10 @@ type Refit struct {
 // Defaults returns the settings that apply where nothing else is said.
 func Defaults() *Settings {
 	return &Settings{
-		Idle:   Duration(time.Minute),
-		Broker: Broker{Listen: "127.0.0.1:1883"},
-		HTTP:   HTTP{Listen: "127.0.0.1:8080"},
+		Idle:     Duration(time.Minute),
+		Broker:   Broker{Listen: "127.0.0.1:1883"},
+		Downlink: Downlink{Quicklooks: true},
+		HTTP:     HTTP{Listen: "127.0.0.1:8080"},
 		Processing: Processing{
 			Seed:           1,
 			ColdStartLines: 200,

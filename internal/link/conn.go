@@ -10,6 +10,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -33,6 +34,10 @@ type Options struct {
 	// Receive gets each message, in order, and must see to it that Ack is
 	// called. Nothing is read from the broker while it blocks.
 	Receive func(Delivery)
+
+	// Meter, if set, is told the size of each MQTT packet sent, but for pings
+	// and acknowledgements. It must not block.
+	Meter func(bytes int)
 }
 
 // A Message is something to publish.
@@ -51,10 +56,12 @@ var ErrCredentials = errors.New("the broker refused the credentials; check the u
 
 // A Conn is a connection to a broker.
 type Conn struct {
-	client mqtt.Client
-	url    string
-	alive  context.Context // its cause is why the connection ended
-	end    context.CancelCauseFunc
+	client  mqtt.Client
+	url     string
+	alive   context.Context // its cause is why the connection ended
+	end     context.CancelCauseFunc
+	meter   func(bytes int)
+	closing sync.Once
 }
 
 // Dial connects to the first broker that will have it.
@@ -73,12 +80,15 @@ func Dial(ctx context.Context, options Options) (*Conn, error) {
 }
 
 func dial(ctx context.Context, url string, options Options) (*Conn, error) {
-	c := &Conn{url: url}
+	c := &Conn{url: url, meter: options.Meter}
+	if c.meter == nil {
+		c.meter = func(int) {}
+	}
 	c.alive, c.end = context.WithCancelCause(context.Background())
 	config := mqtt.NewClientOptions().AddBroker(url).SetProtocolVersion(4).
 		SetClientID(options.ClientID).SetUsername(options.User).SetPassword(options.Password).SetTLSConfig(options.TLS).
 		SetCleanSession(!options.Persistent).SetAutoReconnect(false).SetAutoAckDisabled(true).
-		SetConnectTimeout(10 * time.Second).SetKeepAlive(15 * time.Second).SetPingTimeout(30 * time.Second).
+		SetConnectTimeout(10 * time.Second).SetKeepAlive(keepAlive).SetPingTimeout(30 * time.Second).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(fmt.Errorf("connection to %s lost: %w", url, err)) })
 	if options.Receive != nil {
 		// The default handler is in place before the backlog, which precedes any subscription.
@@ -90,6 +100,7 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 	c.client = mqtt.NewClient(config)
 	err := c.wait(ctx, c.client.Connect())
 	if err == nil {
+		c.meter(options.sessionSize())
 		return c, nil
 	}
 	c.Close()
@@ -100,6 +111,9 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 }
 
 func (c *Conn) wait(ctx context.Context, token mqtt.Token) error {
+	if token == nil {
+		return c.Err()
+	}
 	select {
 	case <-token.Done():
 		return token.Error()
@@ -121,6 +135,7 @@ func (c *Conn) Subscribe(ctx context.Context, filters ...string) error {
 	wanted := map[string]byte{}
 	for _, filter := range filters {
 		wanted[filter] = 1
+		c.meter(packetSize(idSize + textSize(filter) + 1))
 	}
 	token := c.client.SubscribeMultiple(wanted, nil)
 	if err := c.wait(ctx, token); err != nil {
@@ -141,12 +156,33 @@ func (c *Conn) Publish(m Message) (wait func(context.Context) error) {
 	if m.Lossy {
 		qos = 0
 	}
-	token := c.client.Publish(m.Topic, qos, m.Retain, m.Payload)
+	c.meter(m.Size())
+	token := c.start(func() mqtt.Token { return c.client.Publish(m.Topic, qos, m.Retain, m.Payload) })
 	return func(ctx context.Context) error { return c.wait(ctx, token) }
+}
+
+// Flush waits until the broker has read all that was written, Lossy messages
+// too. MQTT has no packet for that, so it cancels a subscription that was never made.
+func (c *Conn) Flush(ctx context.Context) error {
+	const unused = "swath/flush"
+	c.meter(packetSize(idSize + textSize(unused)))
+	return c.wait(ctx, c.start(func() mqtt.Token { return c.client.Unsubscribe(unused) }))
+}
+
+// start makes a call that paho blocks while the socket is full. It returns nil if the connection ends first.
+func (c *Conn) start(call func() mqtt.Token) mqtt.Token {
+	started := make(chan mqtt.Token, 1)
+	go func() { started <- call() }()
+	select {
+	case token := <-started:
+		return token
+	case <-c.Done():
+		return nil
+	}
 }
 
 // Close disconnects, and discards the will.
 func (c *Conn) Close() {
 	c.end(errors.New("the connection is closed"))
-	c.client.Disconnect(500)
+	c.closing.Do(func() { c.client.Disconnect(500) })
 }

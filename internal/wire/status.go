@@ -11,6 +11,9 @@ type Status struct {
 	Online bool      `json:"online"`
 	Time   time.Time `json:"time,omitzero"`
 
+	// EverySeconds is the longest that the daemon means to leave before its next status.
+	EverySeconds float64 `json:"every_s,omitempty"`
+
 	Flight       string `json:"flight,omitempty"`
 	Ended        bool   `json:"ended"`
 	Samples      int    `json:"samples"`
