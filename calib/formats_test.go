@@ -250,3 +250,14 @@ func FuzzReadLibrary(f *testing.F) {
 		}
 	})
 }
+
+func TestChannelsZeroInEverySpectrumAreMissing(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "l.csv")
+	if err := os.WriteFile(path, []byte("wavelength_nm,a,b\n1300,0,0.2\n1310,0.1,0.2\n1320,0,0\n1330,0.1,0.2\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	lib, warnings, err := ReadLibrary(path)
+	if err != nil || !slices.Equal(lib.Wavelengths, []float64{1300, 1310, 1330}) || len(warnings) != 1 {
+		t.Errorf("got %+v, %q, %v", lib, warnings, err)
+	}
+}

@@ -33,7 +33,27 @@ func normalise(table *libfile.Table, log *notes) *Library {
 		}
 		blankWild(l.Wavelengths, spectrum)
 	}
+	l.blankZeroChannels()
 	return l
+}
+
+// blankZeroChannels treats a channel that is zero in every spectrum as missing,
+// as libraries mark their water bands. Resampling would spread the zeros.
+func (l *Library) blankZeroChannels() {
+	var zero []int
+	for channel := range l.channels() {
+		if !slices.ContainsFunc(l.Spectra, func(spectrum []float64) bool { return spectrum[channel] != 0 }) {
+			zero = append(zero, channel)
+		}
+	}
+	if len(l.Spectra) < 2 || len(zero) == l.channels() {
+		return
+	}
+	for _, spectrum := range l.Spectra {
+		for _, channel := range zero {
+			spectrum[channel] = math.NaN()
+		}
+	}
 }
 
 // toNanometres applies the nanometres per unit that the file states, or guesses.

@@ -21,14 +21,15 @@ func (s *Settings) Load(path string) error {
 	if err != nil {
 		return fmt.Errorf("settings: %w", err)
 	}
+	text := textfile.Decode(raw)
 	// Paths that the file does not set must stay as they are, so it is read twice.
 	var own Settings
 	for _, into := range []*Settings{&own, s} {
-		if err := decode(textfile.Decode(raw), into); err != nil {
+		if err := decode(text, into); err != nil {
 			return fmt.Errorf("settings %s: %w", path, err)
 		}
 	}
-	if err := s.loadSensors(textfile.Decode(raw)); err != nil {
+	if err := s.loadSensors(text); err != nil {
 		return fmt.Errorf("settings %s: %w", path, err)
 	}
 	set := map[string]bool{}
