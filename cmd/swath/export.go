@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/storage"
 )
@@ -15,7 +16,8 @@ func (a *app) exportCommand() *cobra.Command {
 		Use:   "export --data DIR --out DIR",
 		Short: "Write a stored flight as files for QGIS",
 		Long: `Export writes the same files as replay, for a flight in a store. It takes the
-latest flight unless --sensor or --flight narrow the choice.`,
+latest flight unless --sensor or --flight narrow the choice. It also works while
+the daemon is running.`,
 		Example: "  swath export --data flights --sensor cam1 --out results",
 		Args:    cobra.NoArgs,
 	}
@@ -32,21 +34,29 @@ latest flight unless --sensor or --flight narrow the choice.`,
 		if err := needData(settings); err != nil {
 			return err
 		}
-		if job.Store, err = storage.Open(filepath.Join(settings.Data, storage.FileName), storage.ReadOnly); err != nil {
+		archive, err := admin.Open(filepath.Join(settings.Data, storage.FileName))
+		if err != nil {
 			return err
 		}
-		defer func() { _ = job.Store.Close() }()
-		if job.Flight, err = export.Find(job.Store, *sensor, *flight); err != nil {
+		defer archive.Close()
+		flights, err := archive.Flights(command.Context())
+		if err != nil {
 			return err
 		}
-		var finish func()
-		job.Progress, finish = a.progress("exporting", job.Flight.Received.End())
-		summary, err := job.Run(command.Context())
-		finish()
-		if err == nil {
-			a.printSummary(summary, job.Dir, time.Since(began))
+		if job.Flight, err = export.Find(flights, *sensor, *flight); err != nil {
+			return err
 		}
-		return err
+		return archive.WithResults(command.Context(), job.Flight, job.Dir, func(store *storage.Store, flight *storage.Flight) error {
+			var finish func()
+			job.Store, job.Flight = store, flight
+			job.Progress, finish = a.progress("exporting", flight.Received.End())
+			summary, err := job.Run(command.Context())
+			finish()
+			if err == nil {
+				a.printSummary(summary, job.Dir, time.Since(began))
+			}
+			return err
+		})
 	}
 	return command
 }

@@ -93,7 +93,7 @@ Start with: swath demo`,
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "log more")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "log only warnings and errors, and show no progress")
 	root.AddCommand(
-		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(),
+		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(), a.controlCommand(),
 		a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
 	)
 	return root

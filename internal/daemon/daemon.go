@@ -14,12 +14,11 @@ import (
 
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/config"
-	"github.com/swath/swath/internal/disk"
 	"github.com/swath/swath/internal/downlink"
 	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/metrics"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording/recorder"
-	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/storage"
 )
 
@@ -34,6 +33,7 @@ type Daemon struct {
 	embedded *broker.Broker // nil with an outside broker
 	listener net.Listener   // nil without a web server
 	pipeline *pipeline.Pipeline
+	metrics  *metrics.Metrics
 	source   *source
 	downlink *downlink.Downlink
 }
@@ -77,7 +77,9 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	}
 	d.source = newSource(uplink, settings.Control, d.log)
 	d.downlink = downlink.New(d.store, uplink, d.Status, d.log)
+	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
+		Lag:   d.metrics.ObserveLag,
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
 		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})
@@ -100,7 +102,7 @@ func (d *Daemon) Ready() <-chan struct{} { return d.source.subscribed }
 
 // Status returns the state of every sensor.
 func (d *Daemon) Status() []pipeline.Status {
-	health := wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength()}
+	health := d.health()
 	all := d.pipeline.Status()
 	for i := range all {
 		all[i].Health = health
@@ -123,6 +125,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	group.Go(func() error { d.source.run(linksUp); return nil })
 	group.Go(func() error { d.downlink.Run(linksUp); return nil })
 	group.Go(func() error { return d.serve(ctx) })
+	group.Go(func() error { d.serveAdmin(ctx); return nil })
 	select {
 	case <-d.Ready():
 		if d.embedded != nil {

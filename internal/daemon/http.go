@@ -4,24 +4,22 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net"
 	"net/http"
-	"time"
 
+	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/console"
+	"github.com/swath/swath/internal/disk"
 	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/wire"
 )
 
 func listen(settings config.HTTP) (net.Listener, error) {
 	if settings.Listen == config.Off {
 		return nil, nil
 	}
-	listener, err := net.Listen("tcp", settings.Listen)
-	if err != nil {
-		return nil, fmt.Errorf("web server: %w; choose another address with --http", err)
-	}
-	return listener, nil
+	return console.Listen(settings.Listen)
 }
 
 func (d *Daemon) serve(ctx context.Context) error {
@@ -29,17 +27,49 @@ func (d *Daemon) serve(ctx context.Context) error {
 		return nil
 	}
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", d.health)
-	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second}
-	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
-	if err := server.Serve(d.listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
+	mux.HandleFunc("GET /healthz", d.healthz)
+	mux.Handle("GET /metrics", d.metrics.Handler())
+	mux.Handle("/", console.New(console.NewStoreSource(d.store, live{d.pipeline, d})))
+	return console.Serve(ctx, d.listener, mux)
 }
 
-// health answers 200 while the daemon is subscribed to its broker, and otherwise 503.
-func (d *Daemon) health(w http.ResponseWriter, _ *http.Request) {
+// serveAdmin lets other commands read the store. A flight does not depend on
+// that, so a file system without sockets is only worth a warning.
+func (d *Daemon) serveAdmin(ctx context.Context) {
+	listener, err := admin.Listen(d.data)
+	if err == nil {
+		err = errors.Join(console.Serve(ctx, listener, admin.Handler(d.store)), admin.Remove(d.data))
+	}
+	if err != nil {
+		d.log.Warn("export and inspect will not work until the daemon stops", "cause", err)
+	}
+}
+
+// live is the daemon as the console sees it.
+type live struct {
+	*pipeline.Pipeline
+	daemon *Daemon
+}
+
+func (l live) Status() []wire.Status {
+	sensors, _ := l.daemon.state()
+	return sensors
+}
+
+func (d *Daemon) state() ([]wire.Status, wire.Health) {
+	sensors := []wire.Status{}
+	for _, status := range d.Status() {
+		sensors = append(sensors, status.Status)
+	}
+	return sensors, d.health()
+}
+
+func (d *Daemon) health() wire.Health {
+	return wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength()}
+}
+
+// healthz answers 200 while the daemon is subscribed to its broker, and otherwise 503.
+func (d *Daemon) healthz(w http.ResponseWriter, _ *http.Request) {
 	answer := struct {
 		OK      bool              `json:"ok"`
 		Sensors []pipeline.Status `json:"sensors"`

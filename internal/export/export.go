@@ -20,11 +20,7 @@ import (
 )
 
 // Find returns the latest flight that has the given ids; an empty id matches any.
-func Find(store *storage.Store, sensor, id string) (*storage.Flight, error) {
-	flights, err := store.Flights()
-	if err != nil {
-		return nil, err
-	}
+func Find(flights []*storage.Flight, sensor, id string) (*storage.Flight, error) {
 	if len(flights) == 0 {
 		return nil, errors.New("the store holds no flight yet")
 	}
@@ -71,6 +67,9 @@ func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 		return nil, err
 	}
 	if err := writeJSONLines(j.path("alerts.jsonl"), j.Store.Alerts(j.Flight.Key, 0)); err != nil {
+		return nil, err
+	}
+	if err := j.writeGeoJSON(); err != nil {
 		return nil, err
 	}
 	if err := writeJSONLines(j.path("refits.jsonl"), j.Store.Refits(j.Flight.Key, 0)); err != nil {

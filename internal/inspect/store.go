@@ -1,12 +1,14 @@
 package inspect
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"time"
 
+	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/storage"
 )
 
@@ -40,11 +42,11 @@ func Store(path string) (Report, error) {
 			return nil, fmt.Errorf("%s holds neither %s nor a spectral library; for a cube, name its .hdr or data file", folder, storage.FileName)
 		}
 	}
-	s, err := storage.Open(path, storage.ReadOnly)
+	s, err := admin.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	flights, err := s.Flights()
+	flights, err := s.Flights(context.Background())
 	if err = errors.Join(err, s.Close()); err != nil {
 		return nil, err
 	}

@@ -66,6 +66,9 @@ type Options struct {
 	// RecentBytes is how much of the latest raw lines to keep for Spectra. It excludes Recycle.
 	RecentBytes int
 
+	// Lag, if set, gets each line's time from arrival to disk. It must not block.
+	Lag func(time.Duration)
+
 	// Committed, if set, is called after each commit. It must not block.
 	Committed func()
 }

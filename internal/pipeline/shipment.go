@@ -95,6 +95,9 @@ func (p *Pipeline) committed(shipments []*shipment) {
 		p.board.post(s.reports...)
 		p.board.countStored(s.receipts, time.Now())
 		for _, r := range s.receipts {
+			if r.line && p.Lag != nil {
+				p.Lag(time.Since(r.arrived))
+			}
 			if r.ack != nil {
 				r.ack()
 			}

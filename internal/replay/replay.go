@@ -74,7 +74,7 @@ func (j Job) fill(ctx context.Context, store *storage.Store) (*export.Summary, e
 	if err := j.process(ctx, store); err != nil {
 		return nil, err
 	}
-	flight, err := export.Find(store, "", "")
+	flight, err := store.Flight(1) // the only one
 	if err != nil {
 		return nil, err
 	}

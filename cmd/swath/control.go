@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/topic"
+	"github.com/swath/swath/internal/wire"
+)
+
+func (a *app) controlCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "control --sensor ID COMMAND",
+		Short: "Send a command to a daemon in flight",
+		Long: `Control sends one command to a daemon that runs with --control, and prints its answer.
+
+  refit              try a refit now
+  freeze, unfreeze   stop refits, or let them go on
+  rollback VERSION   put a stored model version back in force
+  rule [JSON]        change keys of the alerts settings, or return to them`,
+		Example: `  swath control --sensor cam1 rollback 1
+  swath control --sensor cam1 rule '{"min_share": 0.05}'`,
+		Args:      cobra.RangeArgs(1, 2),
+		ValidArgs: wire.Commands,
+	}
+	settings, flags := withSettings(command), command.Flags()
+	brokerFlag(flags, settings, "`URL` of the broker (default tcp://127.0.0.1:1883)")
+	sensor := flags.String("sensor", "", "sensor `id`")
+	timeout := flags.Duration("timeout", 15*time.Second, "how `long` to wait for the answer")
+	require(command, "sensor")
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := checkIDs(*sensor, ""); err != nil {
+			return err
+		}
+		order, err := parseControl(args)
+		if err != nil {
+			return usageError{err}
+		}
+		ctx, cancel := context.WithTimeout(command.Context(), *timeout)
+		defer cancel()
+		reply, err := ask(ctx, link.Options{URLs: brokerURLs(settings)}, *sensor, order)
+		switch {
+		case errors.Is(err, context.DeadlineExceeded):
+			return fmt.Errorf("no answer in %s; check that the daemon runs with --control, which may still obey when its link is back", *timeout)
+		case err != nil:
+			return err
+		case !reply.OK:
+			return fmt.Errorf("refused: %s", reply.Message)
+		}
+		a.printf("%s", reply.Message)
+		return nil
+	}
+	return command
+}
+
+func parseControl(args []string) (order wire.Control, err error) {
+	order = wire.Control{ID: rand.Text(), Command: args[0]}
+	switch argument := strings.Join(args[1:], ""); {
+	case order.Command == wire.CommandRollback:
+		if order.Version, err = strconv.Atoi(argument); err != nil {
+			return order, errors.New("rollback needs a version number")
+		}
+	case order.Command == wire.CommandRule:
+		order.Rule = json.RawMessage(argument)
+	case argument != "":
+		return order, fmt.Errorf("%s takes no argument", order.Command)
+	}
+	payload, err := json.Marshal(order)
+	if err != nil {
+		return order, errors.New(`rule needs JSON, like '{"min_share": 0.05}'`)
+	}
+	return wire.DecodeControl(payload)
+}
+
+// ask publishes a command and waits for its reply.
+func ask(ctx context.Context, options link.Options, sensor string, order wire.Control) (reply wire.Reply, err error) {
+	replies := make(chan wire.Reply, 1)
+	options.ClientID = link.FreshID("control")
+	options.Receive = func(delivery link.Delivery) {
+		defer delivery.Ack()
+		var reply wire.Reply
+		if json.Unmarshal(delivery.Payload(), &reply) == nil && reply.ID == order.ID && len(replies) == 0 {
+			replies <- reply
+		}
+	}
+	payload, err := json.Marshal(order)
+	if err != nil {
+		return reply, err
+	}
+	conn, err := link.Dial(ctx, options)
+	if err != nil {
+		return reply, err
+	}
+	defer conn.Close()
+	if err := conn.Subscribe(ctx, topic.Of(sensor, topic.Reply)); err != nil {
+		return reply, err
+	}
+	if err := conn.Publish(link.Message{Topic: topic.Of(sensor, topic.Control), Payload: payload})(ctx); err != nil {
+		return reply, err
+	}
+	select {
+	case reply = <-replies:
+		return reply, nil
+	case <-conn.Done():
+		return reply, conn.Err()
+	case <-ctx.Done():
+		return reply, ctx.Err()
+	}
+}
