@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/online/unknown"
 )
 
 // The unmixing methods.
@@ -46,6 +47,9 @@ type Model struct {
 	// Zero asks New to derive it from Noise and Settings.PFA.
 	Threshold float64 `json:"threshold"`
 
+	// Background is what novelty is measured against. Without it, results have no such plane.
+	Background *unknown.Background `json:"background,omitempty"`
+
 	Settings Settings `json:"settings"`
 }
 
@@ -58,7 +62,17 @@ func (m *Model) Classes() []string {
 
 // Diagnostics names the diagnostic planes of the model's results.
 func (m *Model) Diagnostics() []string {
-	return []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle"}
+	names := []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle"}
+	if m.Background != nil {
+		names = append(names, "novelty")
+	}
+	return names
+}
+
+// LearnBackground sets Background from calibrated pixels, one per row, once
+// Endmembers and Noise are set. Later versions of the model can keep it.
+func (m *Model) LearnBackground(pixels *mat.Dense) {
+	m.Background = unknown.Estimate(pixels, m.matrix(), m.Noise)
 }
 
 // matrix returns the endmembers as the columns of a bands x endmembers matrix.

@@ -9,6 +9,7 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/detect"
+	"github.com/swath/swath/online/unknown"
 )
 
 // A Processor holds the tables of one model. It serves one caller at a time.
@@ -16,6 +17,7 @@ type Processor struct {
 	plan     *calib.Plan
 	model    *Model
 	detector *detect.Detector
+	scorer   *unknown.Scorer // nil without a background
 	unmixer  func() unmixFunc
 	workers  []*worker
 }
@@ -37,7 +39,13 @@ func New(plan *calib.Plan, model Model) (*Processor, error) {
 	if model.Threshold == 0 {
 		model.Threshold = detector.Threshold(model.Noise, model.Settings.PFA, model.Settings.Seed)
 	}
-	return &Processor{plan: plan, model: &model, detector: detector, unmixer: unmixer}, nil
+	p := &Processor{plan: plan, model: &model, detector: detector, unmixer: unmixer}
+	if model.Background != nil {
+		if p.scorer, err = unknown.New(endmembers, model.Background); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
 }
 
 // Model returns the model, with its threshold. The caller must not change it.

@@ -7,7 +7,7 @@ import (
 	"github.com/swath/swath/ingest"
 )
 
-// A Diagnostic is one of the planes that follow the abundances in every Result.
+// A Diagnostic is one of the planes that follow the abundances in a Result.
 type Diagnostic int
 
 // The diagnostics, in the order of [Model.Diagnostics].
@@ -17,6 +17,7 @@ const (
 	Nonlinear                        // 1 where Statistic is below the threshold, else 0
 	NonlinearShare                   // the share of the pixel's energy that only nonlinearity explains
 	ResidualAngle                    // between the pixel and its reconstruction, in radians
+	Novelty                          // how poorly the endmembers explain the pixel; ordinary ground reaches about 1
 )
 
 // A Result is what became of one line.
@@ -44,6 +45,9 @@ func (r *Result) Abundance(class int) []float32 {
 
 // Diagnostic returns one diagnostic. The slice points into Values.
 func (r *Result) Diagnostic(d Diagnostic) []float32 { return r.Abundance(r.Classes + int(d)) }
+
+// Has reports whether the result holds a diagnostic. Novelty needs a model with a background.
+func (r *Result) Has(d Diagnostic) bool { return len(r.Values) >= (r.Classes+int(d)+1)*r.Samples }
 
 // Counts returns how many pixels are masked and how many flagged as nonlinear.
 func (r *Result) Counts() (masked, nonlinear int) {

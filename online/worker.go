@@ -8,6 +8,7 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/detect"
+	"github.com/swath/swath/online/unknown"
 )
 
 // A worker takes one tile at a time from raw samples to results, while the tile
@@ -16,6 +17,7 @@ type worker struct {
 	loader      *calib.Loader
 	unmix       unmixFunc
 	detector    *detect.Worker
+	scorer      *unknown.Worker // nil without a background
 	threshold   float32
 	colourBands [3]int
 
@@ -43,7 +45,12 @@ func (p *Processor) newWorker() *worker {
 		fractions = simd.NewRows(len(classOf))
 	}
 	colourBands, _ := p.model.ColourBands()
+	var scorer *unknown.Worker
+	if p.scorer != nil {
+		scorer = p.scorer.NewWorker()
+	}
 	return &worker{
+		scorer:      scorer,
 		colourBands: colourBands,
 		fractions:   fractions,
 		classOf:     classOf,
@@ -65,6 +72,9 @@ func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int
 	w.unmix(w.pixels, w.fractions, w.diagnostics)
 	w.sumClasses()
 	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
+	if w.scorer != nil {
+		w.scorer.Score(w.pixels, &w.diagnostics[Novelty])
+	}
 	valid &= w.flag()
 	for masked := ^valid; masked != 0; masked &= masked - 1 {
 		column := bits.TrailingZeros64(masked)

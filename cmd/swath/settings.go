@@ -68,6 +68,7 @@ func processingFlags(flags *pflag.FlagSet, s *config.Settings) {
 	flags.IntVar(&s.Endmembers, "endmembers", s.Endmembers, "`number` of materials to find when there is no library (default estimated)")
 	flags.IntVar(&s.Workers, "workers", s.Workers, "`number` of cores to use (default all)")
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "`number` that seeds every random choice")
+	alertFlags(flags, &s.Alerts)
 	calibrationFlags(flags, s)
 }
 

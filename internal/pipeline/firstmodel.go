@@ -81,6 +81,7 @@ func (j startJob) run(ctx context.Context) (*firstModel, error) {
 	if err != nil {
 		return nil, err
 	}
+	model.LearnBackground(pixels)
 	processor, err := online.New(plan, model)
 	return &firstModel{plan, processor, warnings}, err
 }

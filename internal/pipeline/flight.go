@@ -52,7 +52,11 @@ type working struct {
 }
 
 func (f *flight) source() alert.Source {
-	return alert.Source{Sensor: f.Sensor, Flight: f.ID, Classes: f.processor.Model().Classes()}
+	model := f.processor.Model()
+	return alert.Source{
+		Sensor: f.Sensor, Flight: f.ID, Classes: model.Classes(),
+		Wavelengths: model.Endmembers.Wavelengths, Samples: f.Shape.Samples, FOV: f.FOV,
+	}
 }
 
 func (p *Pipeline) sensor(id string) (*sensor, error) {

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"encoding/json"
+	"sync"
 	"time"
 
 	"github.com/swath/swath/ingest"
@@ -36,6 +37,7 @@ func (p *Pipeline) process() {
 	}
 	began := time.Now()
 	rules, source := f.sensor.rules(), f.source()
+	reader := sync.OnceValue(f.plan.NewPixelReader) // most lines need none
 	for i, result := range f.processor.Process(lines, p.Workers) {
 		var digest uint32
 		if p.Live { // a recording never repeats a line
@@ -45,7 +47,8 @@ func (p *Pipeline) process() {
 		masked, nonlinear := result.Counts()
 		f.MaskedPixels += masked
 		f.NonlinearPixels += nonlinear
-		p.raise(f, f.tracker.Add(rules.Mark(result), rules, source))
+		marks := rules.Mark(result, source.Classes, func(sample int) []float32 { return reader().Read(lines[i], sample) })
+		p.raise(f, f.tracker.Add(marks, rules, source))
 		if f.learner != nil {
 			f.learner.sampler.offer(lines[i], result)
 		}
@@ -65,7 +68,7 @@ func (p *Pipeline) raise(f *flight, alerts []alert.Alert) {
 		p.pending.batch.PutAlert(f.Key, &alerts[i])
 		if p.Live {
 			payload, _ := json.Marshal(&alerts[i]) // had it failed, PutAlert would fail the commit
-			p.pending.batch.Enqueue(&storage.Message{Flight: f.Key, Topic: topic.Of(f.Sensor, topic.Alerts), Payload: payload})
+			p.pending.batch.Enqueue(&storage.Message{Flight: f.Key, Topic: topic.Of(f.Sensor, topic.Alerts), Payload: payload, Strength: float64(alerts[i].Strength)})
 		}
 	}
 }

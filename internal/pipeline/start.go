@@ -101,6 +101,12 @@ func (p *Pipeline) started(f *flight, job startJob, first *firstModel) error {
 	for _, warning := range first.warnings {
 		p.Log.Warn(warning, "sensor", f.Sensor)
 	}
+	if err := f.sensor.rules().Fits(first.processor.Model().Classes()); err != nil {
+		if !p.Live {
+			return err
+		}
+		p.Log.Warn("an alert rule is passed over", "sensor", f.Sensor, "flight", f.ID, "cause", err)
+	}
 	f.plan, f.FOV, f.Settings = first.plan, job.info.FOV, job.profile.Settings
 	f.info = &job.info
 	p.pending.batch.PutPlan(f.Key, f.plan)

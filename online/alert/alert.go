@@ -6,10 +6,7 @@
 // nothing had happened.
 package alert
 
-import (
-	"fmt"
-	"time"
-)
+import "time"
 
 // The kinds of alert.
 const (
@@ -64,31 +61,4 @@ type Peak struct {
 	Statistic      float32            `json:"statistic"`
 	NonlinearShare float32            `json:"nonlinear_share"`
 	Abundances     map[string]float32 `json:"abundances"`
-}
-
-// A Source says whose pixels a Tracker is following.
-type Source struct {
-	Sensor, Flight string
-	Classes        []string
-}
-
-func (s Source) alert(p *patch) Alert {
-	peak := p.Peak
-	a := Alert{
-		// A pixel lies in one patch of a kind, so the peak identifies the patch.
-		ID:     fmt.Sprintf("%s/%s/%s/%d/%d", s.Sensor, s.Flight, p.Kind, peak.Line, peak.Sample),
-		Sensor: s.Sensor, Flight: s.Flight, Kind: p.Kind,
-		Lines: p.Lines, Samples: p.Samples, Pixels: p.Pixels, ModelVersion: peak.ModelVersion,
-		Peak: Peak{
-			Line: peak.Line, Sample: peak.Sample, Statistic: peak.Statistic, NonlinearShare: peak.Share,
-			Abundances: make(map[string]float32, len(s.Classes)),
-		},
-	}
-	if !peak.Time.IsZero() {
-		a.Time = &peak.Time
-	}
-	for class, name := range s.Classes {
-		a.Peak.Abundances[name] = peak.Abundances[class]
-	}
-	return a
 }

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// A patch is a set of pixels of one kind that touch by a side or a corner.
+// A patch is a set of pixels of one subject that touch by a side or a corner.
 type patch struct {
-	Kind    string   `json:"kind"`
+	subject
 	Lines   [2]int   `json:"lines"`
 	Samples [2]int   `json:"samples"`
 	Pixels  int      `json:"pixels"`
@@ -63,12 +63,12 @@ func (j *joiner) add(marks Marks, maxLines int) (finished []*patch) {
 	patches := j.Open
 	var candidates []edge
 	for i, run := range marks.Runs {
-		if i == 0 || run.Kind != marks.Runs[i-1].Kind {
-			candidates = edges[run.Kind]
+		if i == 0 || run.subject != marks.Runs[i-1].subject {
+			candidates = edges[run.subject]
 		}
 		first, last := run.Samples[0], run.Samples[1]
 		p := &patch{
-			Kind: run.Kind, Lines: [2]int{marks.Line, marks.Line}, Samples: run.Samples,
+			subject: run.subject, Lines: [2]int{marks.Line, marks.Line}, Samples: run.Samples,
 			Pixels: last - first + 1, Peak: run.Peak, Edge: [][2]int{run.Samples},
 		}
 		patches = append(patches, p)
@@ -96,20 +96,20 @@ func (j *joiner) add(marks Marks, maxLines int) (finished []*patch) {
 	return finished
 }
 
-// takeEdges removes the open patches' edges and returns them by kind, left to right.
-func (j *joiner) takeEdges() map[string][]edge {
+// takeEdges removes the open patches' edges and returns them by subject, left to right.
+func (j *joiner) takeEdges() map[subject][]edge {
 	if len(j.Open) == 0 {
 		return nil
 	}
-	edges := map[string][]edge{}
+	edges := map[subject][]edge{}
 	for _, p := range j.Open {
 		for _, samples := range p.Edge {
-			edges[p.Kind] = append(edges[p.Kind], edge{samples, p})
+			edges[p.subject] = append(edges[p.subject], edge{samples, p})
 		}
 		p.Edge = p.Edge[:0]
 	}
-	for _, ofKind := range edges {
-		slices.SortFunc(ofKind, func(a, b edge) int { return cmp.Compare(a.samples[0], b.samples[0]) })
+	for _, ofSubject := range edges {
+		slices.SortFunc(ofSubject, func(a, b edge) int { return cmp.Compare(a.samples[0], b.samples[0]) })
 	}
 	return edges
 }

@@ -45,7 +45,7 @@ func track(t *testing.T, rules Rules, rows []string, order []int) []Alert {
 			}
 			line = order[i]
 		}
-		alerts = append(alerts, tracker.Add(rules.Mark(resultOf(line, rows[line])), rules, source)...)
+		alerts = append(alerts, tracker.Add(rules.Mark(resultOf(line, rows[line]), source.Classes, nil), rules, source)...)
 		state, err := json.Marshal(tracker)
 		if tracker = new(Tracker); err != nil || json.Unmarshal(state, tracker) != nil {
 			t.Fatalf("the tracker does not survive storage: %v", err)
@@ -62,7 +62,7 @@ func TestArmsThatMeetAreOnePatch(t *testing.T) {
 	}, nil)
 	want := []Alert{{
 		ID: "s/f/nonlinear/1/3", Sensor: "s", Flight: "f", Kind: "nonlinear", Lines: [2]int{0, 2}, Samples: [2]int{0, 4},
-		Pixels: 5, ModelVersion: 1,
+		Pixels: 5, ModelVersion: 1, Strength: 35,
 		Peak: Peak{Line: 1, Sample: 3, NonlinearShare: 0.7, Abundances: map[string]float32{"soil": 1}},
 	}}
 	if !reflect.DeepEqual(got, want) {

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/swath/swath/online/alert"
+)
+
+func alertFlags(flags *pflag.FlagSet, rules *alert.Rules) {
+	flags.BoolVar(&rules.Unknown, "alert-unknown", rules.Unknown, "raise alerts for spectra that the library cannot explain")
+	flags.Float64Var(&rules.MinNovelty, "min-novelty", rules.MinNovelty, "`novelty` that a pixel needs to join an unknown alert; ordinary ground reaches about 1")
+	flags.Var(materialFlag{&rules.Materials}, "alert-material", "`NAME=LEVEL` raises alerts where that material's fraction is above the level; may be repeated")
+}
+
+// A materialFlag is a pflag.SliceValue, so that it replaces a settings file's list.
+type materialFlag struct{ rules *[]alert.MaterialRule }
+
+func (f materialFlag) Type() string          { return "NAME=LEVEL" }
+func (f materialFlag) String() string        { return strings.Join(f.GetSlice(), ",") }
+func (f materialFlag) Set(text string) error { return f.Append(text) }
+
+func (f materialFlag) Append(text string) error {
+	at := strings.LastIndex(text, "=") // a name may hold one too
+	level, err := strconv.ParseFloat(strings.TrimSpace(text[at+1:]), 64)
+	if at < 0 || err != nil {
+		return errors.New("write a name and a fraction, as in water=0.5")
+	}
+	*f.rules = append(*f.rules, alert.MaterialRule{Name: strings.TrimSpace(text[:at]), Above: level})
+	return nil
+}
+
+func (f materialFlag) Replace(texts []string) error {
+	*f.rules = nil
+	for _, text := range texts {
+		if err := f.Append(text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f materialFlag) GetSlice() (texts []string) {
+	for _, rule := range *f.rules {
+		texts = append(texts, rule.Name+"="+strconv.FormatFloat(rule.Above, 'g', -1, 64))
+	}
+	return texts
+}

@@ -1,0 +1,75 @@
+package alert
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Rules say which pixels are remarkable, and which patches worth an alert.
+type Rules struct {
+	// MinShare is the nonlinear share that a flagged pixel must pass. Real
+	// ground is never exactly linear, so the flag alone marks most of it.
+	MinShare float64 `json:"min_share" toml:"min_share"`
+
+	// Unknown turns on the alerts of KindUnknown, for pixels whose novelty is
+	// above MinNovelty. Ordinary ground reaches about 1.
+	Unknown    bool    `json:"unknown" toml:"unknown"`
+	MinNovelty float64 `json:"min_novelty" toml:"min_novelty"`
+
+	// Materials raise the alerts of KindMaterial.
+	Materials []MaterialRule `json:"material,omitempty" toml:"material,omitempty"`
+
+	// MinPixels is the size of the smallest patch that raises an alert.
+	MinPixels int `json:"min_pixels" toml:"min_pixels"`
+
+	// MaxLines is the length at which a patch is cut, so that its alert is
+	// not held back for longer.
+	MaxLines int `json:"max_lines" toml:"max_lines"`
+}
+
+// A MaterialRule marks the pixels in which a material's abundance is above a level.
+type MaterialRule struct {
+	Name  string  `json:"name" toml:"name"`
+	Above float64 `json:"above" toml:"above"`
+}
+
+// DefaultRules returns the rules that apply unless settings say otherwise.
+func DefaultRules() Rules {
+	return Rules{MinShare: 0.02, Unknown: true, MinNovelty: 3, MinPixels: 4, MaxLines: 200}
+}
+
+// Validate reports the first rule that is out of range.
+func (r Rules) Validate() error {
+	switch {
+	case !(r.MinShare >= 0 && r.MinShare <= 1):
+		return fmt.Errorf("alerts.min_share (--min-share) is %g; it must be from 0 to 1", r.MinShare)
+	case !(r.MinNovelty > 0 && r.MinNovelty <= math.MaxFloat32):
+		return fmt.Errorf("alerts.min_novelty (--min-novelty) is %g; it must be a number above 0, and ordinary ground reaches about 1", r.MinNovelty)
+	case r.MinPixels < 1:
+		return fmt.Errorf("alerts.min_pixels is %d; it must be at least 1", r.MinPixels)
+	case r.MaxLines < 1:
+		return fmt.Errorf("alerts.max_lines is %d; it must be at least 1", r.MaxLines)
+	}
+	for i, rule := range r.Materials {
+		switch {
+		case rule.Name == "":
+			return fmt.Errorf("alerts.material (--alert-material) number %d has no name; give it one of the library's", i+1)
+		case !(rule.Above > 0 && rule.Above < 1):
+			return fmt.Errorf("alerts.material (--alert-material) %q has the level %g; above must be a fraction between 0 and 1", rule.Name, rule.Above)
+		case slices.ContainsFunc(r.Materials[:i], func(other MaterialRule) bool { return other.Name == rule.Name }):
+			return fmt.Errorf("alerts.material (--alert-material) names %q twice; keep one level", rule.Name)
+		}
+	}
+	return nil
+}
+
+// Fits reports a rule that names a material which is not among the classes.
+func (r Rules) Fits(classes []string) error {
+	for _, rule := range r.Materials {
+		if !slices.Contains(classes, rule.Name) {
+			return fmt.Errorf("alerts.material (--alert-material) names %q, which is no material of this flight; choose from %q", rule.Name, classes)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+package alert
+
+import (
+	"fmt"
+	"math"
+	"net/url"
+	"strconv"
+
+	"github.com/swath/swath/internal/geo"
+)
+
+// leastLevel keeps the strength finite under a rule whose level is zero.
+const leastLevel = 1e-6
+
+// A Source says whose pixels a Tracker is following.
+type Source struct {
+	Sensor, Flight string
+	Classes        []string
+	Wavelengths    []float64 // of calibrated pixels; nil if unknown
+	Samples        int       // in a line
+	FOV            float64   // across the track, in degrees; 0 if unknown
+}
+
+func (s Source) alert(p *patch) Alert {
+	peak := p.Peak
+	a := Alert{
+		ID: s.id(p), Sensor: s.Sensor, Flight: s.Flight, Kind: p.Kind, Material: p.Material,
+		Lines: p.Lines, Samples: p.Samples, Pixels: p.Pixels, ModelVersion: peak.ModelVersion,
+		Strength: float32(round(float64(peak.Score)/max(float64(peak.Level), leastLevel), 4)),
+		Position: s.position(&peak), Spectrum: s.spectrum(&peak),
+		Peak: Peak{
+			Line: peak.Line, Sample: peak.Sample, Statistic: peak.Statistic, NonlinearShare: peak.Share,
+			Abundances: make(map[string]float32, len(s.Classes)),
+		},
+	}
+	if !peak.Time.IsZero() {
+		a.Time = &peak.Time
+	}
+	for class, name := range s.Classes {
+		a.Peak.Abundances[name] = peak.Abundances[class]
+	}
+	return a
+}
+
+// id names a patch by its peak, since a pixel lies in one patch of a subject.
+func (s Source) id(p *patch) string {
+	about := p.Kind
+	if p.Material != "" {
+		about += "/" + url.PathEscape(p.Material)
+	}
+	return fmt.Sprintf("%s/%s/%s/%d/%d", s.Sensor, s.Flight, about, p.Peak.Line, p.Peak.Sample)
+}
+
+func (s Source) position(peak *pixel) *Position {
+	if peak.Nav == nil {
+		return nil
+	}
+	lat, lon, ok := geo.Locate(*peak.Nav, s.FOV, peak.Sample, s.Samples)
+	if !ok {
+		return nil
+	}
+	const steps = 1e8 // in a degree; each is about a millimetre
+	return &Position{Lat: math.Round(lat*steps) / steps, Lon: math.Round(lon*steps) / steps}
+}
+
+func (s Source) spectrum(peak *pixel) *Spectrum {
+	if peak.Spectrum == nil {
+		return nil
+	}
+	spectrum := &Spectrum{}
+	for _, wavelength := range s.Wavelengths {
+		spectrum.Wavelengths = append(spectrum.Wavelengths, round(wavelength, 6))
+	}
+	for _, value := range peak.Spectrum {
+		spectrum.Values = append(spectrum.Values, round(float64(value), 4))
+	}
+	return spectrum
+}
+
+// round keeps some significant digits.
+func round(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64) // it was just formatted
+	return rounded
+}

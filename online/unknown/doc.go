@@ -1,0 +1,15 @@
+// Package unknown scores how poorly the endmembers explain a pixel, beside how
+// poorly they explain ordinary ground.
+//
+// Real pixels always leave a least-squares residual, but mostly along a few
+// directions. [Estimate] learns those from a flight's first pixels. A [Scorer]
+// then takes the Mahalanobis distance of each residual under the covariance
+//
+//	C = D + W W'
+//
+// where the diagonal D is the noise, and the columns of W are the learnt
+// directions and the band-by-band products of the endmembers. The products are
+// what nonlinear mixing adds, so that such a pixel does not pass for a new material.
+//
+// The score, novelty, is that distance as a multiple of what ordinary ground reaches.
+package unknown

@@ -1,0 +1,119 @@
+package unknown
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+const (
+	// maxRank bounds the cost of a pixel, at one multiply-add per band for each direction.
+	maxRank = 24
+
+	// maxFactors is how many of the endmembers' principal spectra are multiplied in pairs.
+	maxFactors = 6
+
+	// productSpread is the standard deviation of a product's weight. Two materials
+	// in equal parts give a quarter in the bilinear models.
+	productSpread = 0.25
+)
+
+// A metric measures residuals in units of the noise. With r the part of a pixel
+// outside span, the squared distance is |r|² - |discount r|² (Woodbury's identity).
+type metric struct {
+	span     *mat.Dense // orthonormal columns that span the endmembers
+	discount *mat.Dense // a row per direction of variance v, of length sqrt(v / (1 + v))
+}
+
+func newMetric(endmembers *mat.Dense, b *Background) metric {
+	bands, materials := endmembers.Dims()
+	span, _ := leading(whiten(endmembers, b.Noise), materials, 0)
+	spectra := append(products(endmembers), b.Directions...)
+	stacked := mat.NewDense(len(spectra), bands, nil)
+	for row, spectrum := range spectra {
+		stacked.SetRow(row, spectrum)
+	}
+	directions := whiten(stacked.T(), b.Noise)
+	removeSpan(directions, span)
+	// A direction that varies less than the noise is not worth its cost.
+	basis, spreads := leading(directions, maxRank, 1)
+	discount := mat.DenseCopyOf(basis.T())
+	for row, spread := range spreads {
+		floats.Scale(spread/math.Hypot(1, spread), discount.RawRowView(row))
+	}
+	return metric{span, discount}
+}
+
+// products returns the spectra that second-order mixing adds, and a flat one,
+// which power laws and stray light add.
+func products(endmembers *mat.Dense) (spectra [][]float64) {
+	bands, materials := endmembers.Dims()
+	// Dividing by the level makes the products independent of the data's unit.
+	level := mat.Norm(endmembers, 2) / math.Sqrt(float64(bands*materials))
+	factors, lengths := leading(endmembers, maxFactors, 0)
+	for i := range lengths {
+		for j := range i + 1 {
+			product := mat.Col(nil, i, factors)
+			floats.Mul(product, mat.Col(nil, j, factors))
+			floats.Scale(productSpread*lengths[i]*lengths[j]/level, product)
+			spectra = append(spectra, product)
+		}
+	}
+	flat := make([]float64, bands)
+	floats.AddConst(productSpread*level, flat)
+	return append(spectra, flat)
+}
+
+// distances measures residuals, one per column.
+func (m metric) distances(residuals *mat.Dense) []float64 {
+	var discounted mat.Dense
+	discounted.Mul(m.discount, residuals)
+	distances := rowNorms(residuals.T())
+	for i, usual := range rowNorms(discounted.T()) {
+		distances[i] = math.Sqrt(max(distances[i]*distances[i]-usual*usual, 0))
+	}
+	return distances
+}
+
+// leading returns from one to most left singular vectors, with their values,
+// and leaves out those whose value is below least.
+func leading(m *mat.Dense, most int, least float64) (*mat.Dense, []float64) {
+	rows, _ := m.Dims()
+	var svd mat.SVD
+	if !svd.Factorize(m, mat.SVDThinU) {
+		return mat.NewDense(rows, 1, nil), []float64{0}
+	}
+	var vectors mat.Dense
+	svd.UTo(&vectors)
+	values, kept := svd.Values(nil), 1
+	for kept < min(most, len(values)) && values[kept] >= least {
+		kept++
+	}
+	return mat.DenseCopyOf(vectors.Slice(0, rows, 0, kept)), values[:kept]
+}
+
+// whiten returns a copy with each band's row divided by its noise.
+func whiten(m mat.Matrix, noise []float64) *mat.Dense {
+	white := mat.DenseCopyOf(m)
+	for band, sigma := range noise {
+		floats.Scale(1/sigma, white.RawRowView(band))
+	}
+	return white
+}
+
+func removeSpan(columns, span *mat.Dense) {
+	var weights, inside mat.Dense
+	weights.Mul(span.T(), columns)
+	inside.Mul(span, &weights)
+	columns.Sub(columns, &inside)
+}
+
+func rowNorms(m mat.Matrix) []float64 {
+	rows, columns := m.Dims()
+	norms, values := make([]float64, rows), make([]float64, columns)
+	for row := range norms {
+		norms[row] = floats.Norm(mat.Row(values, row, m), 2)
+	}
+	return norms
+}
