@@ -94,7 +94,7 @@ Start with: swath demo`,
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "log only warnings and errors, and show no progress")
 	root.AddCommand(
 		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(), a.controlCommand(),
-		a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
+		a.viewCommand(), a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
 	)
 	return root
 }

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/swath/swath/internal/console"
+	"github.com/swath/swath/storage"
+)
+
+func (a *app) viewCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "view DIR",
+		Short: "Browse stored flights in the web console",
+		Long: `View serves the web console for the output folder of a replay, or the data folder
+of a daemon that has stopped. It changes nothing, and runs until interrupted.`,
+		Example: "  swath view results",
+		Args:    oneFile("folder with a store"),
+	}
+	address := command.Flags().String("http", "127.0.0.1:8080", "`address` of the web console")
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		path := args[0]
+		if info, err := os.Stat(path); err != nil || info.IsDir() {
+			path = filepath.Join(path, storage.FileName)
+		}
+		store, err := storage.Open(path, storage.ReadOnly)
+		if errors.Is(err, storage.ErrInUse) {
+			return fmt.Errorf("%w; a running daemon serves the console itself", err)
+		} else if err != nil {
+			return err
+		}
+		defer func() { _ = store.Close() }()
+		listener, err := console.Listen(*address)
+		if err != nil {
+			return err
+		}
+		a.log.Info("ready", "http", "http://"+listener.Addr().String())
+		return console.Serve(command.Context(), listener, console.New(console.NewStoreSource(store, nil)))
+	}
+	return command
+}

@@ -1,0 +1,197 @@
+package console
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/swath/swath/internal/picture"
+	"github.com/swath/swath/internal/wire"
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/storage"
+)
+
+// Live is what a running daemon knows beyond its store.
+type Live interface {
+	Status() []wire.Status
+
+	// Spectra returns nil for a line that is no longer in memory.
+	Spectra(flight storage.FlightKey, line, sample int) (*online.Spectra, error)
+}
+
+type storeSource struct {
+	store *storage.Store
+	live  Live
+
+	// looks spares each overview the decoding of every flight's model.
+	mu    sync.Mutex
+	looks map[storage.FlightKey]look
+}
+
+// A look is what the list of flights needs of a model.
+type look struct {
+	version    int
+	classes    []string
+	trueColour bool
+}
+
+// NewStoreSource shows a store. For one that no daemon writes to, live is nil.
+func NewStoreSource(store *storage.Store, live Live) Source {
+	return &storeSource{store: store, live: live, looks: map[storage.FlightKey]look{}}
+}
+
+func (s *storeSource) Overview() (*Overview, error) {
+	overview := &Overview{Mode: ModeArchive, Time: time.Now().UTC(), Sensors: []wire.Status{}, Flights: []Flight{}}
+	if s.live != nil {
+		overview.Mode, overview.Sensors = ModeAircraft, append(overview.Sensors, s.live.Status()...)
+	}
+	flights, err := s.store.Flights()
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range slices.Backward(flights) {
+		look, err := s.look(f)
+		if err != nil {
+			return nil, err
+		}
+		gaps := append(storage.LineSet{}, f.Received.Gaps()...)
+		overview.Flights = append(overview.Flights, Flight{
+			FlightID: FlightID{f.Sensor, f.ID}, Started: f.Started, Ended: f.Ended, Samples: f.Shape.Samples,
+			Lines: f.Received.End(), HeldLines: f.Held, MissingLines: gaps.Count(), Gaps: gaps, Alerts: f.Alerts,
+			ModelVersion: f.ModelVersion, Models: f.Models, Refits: f.Refits, TrueColour: look.trueColour, Classes: look.classes,
+		})
+	}
+	return overview, nil
+}
+
+func (s *storeSource) look(f *storage.Flight) (look, error) {
+	if f.ModelVersion == 0 {
+		return look{classes: []string{}}, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.looks[f.Key].version != f.ModelVersion {
+		model, err := s.store.Model(f.Key, f.ModelVersion)
+		if err != nil {
+			return look{}, err
+		}
+		_, trueColour := model.ColourBands()
+		s.looks[f.Key] = look{f.ModelVersion, model.Classes(), trueColour}
+	}
+	return s.looks[f.Key], nil
+}
+
+func (s *storeSource) find(id FlightID) (*storage.Flight, error) {
+	flights, err := s.store.Flights()
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range slices.Backward(flights) {
+		if f.Sensor == id.Sensor && f.ID == id.Flight {
+			return f, nil
+		}
+	}
+	return nil, ErrNotFound
+}
+
+func take[T any](values iter.Seq2[T, error], limit int) (taken []T, err error) {
+	for value, err := range values {
+		if err != nil || len(taken) >= limit {
+			return taken, err
+		}
+		taken = append(taken, value)
+	}
+	return taken, nil
+}
+
+func (s *storeSource) Alerts(id FlightID, skip, limit int) ([]*alert.Alert, error) {
+	f, err := s.find(id)
+	if err != nil {
+		return nil, err
+	}
+	return take(s.store.Alerts(f.Key, skip), limit)
+}
+
+func (s *storeSource) Models(id FlightID) (models []wire.Model, err error) {
+	f, err := s.find(id)
+	if err != nil {
+		return nil, err
+	}
+	for version := 1; version <= f.Models; version++ {
+		model, err := s.store.Model(f.Key, version)
+		if err != nil {
+			return nil, err
+		}
+		models = append(models, wire.ModelOf(f.Sensor, f.ID, model))
+	}
+	return models, nil
+}
+
+func (s *storeSource) Refits(id FlightID, skip int) (refits []*storage.Refit, err error) {
+	f, err := s.find(id)
+	if err != nil {
+		return nil, err
+	}
+	for refit, err := range s.store.Refits(f.Key, skip) {
+		if err != nil {
+			return nil, err
+		}
+		refit.Spectra, refit.Spread = nil, nil
+		refits = append(refits, refit)
+	}
+	return refits, nil
+}
+
+func (s *storeSource) Map(id FlightID, from, count int) (*picture.Map, error) {
+	f, err := s.find(id)
+	if err != nil {
+		return nil, err
+	}
+	return picture.Read(s.store, f, from, count, 1+(f.Shape.Samples-1)/maxMapWidth)
+}
+
+func (s *storeSource) Pixel(id FlightID, line, sample int) (*Pixel, error) {
+	f, err := s.find(id)
+	if err != nil {
+		return nil, err
+	}
+	results, err := take(s.store.Results(f.Key, line), 1)
+	if err != nil {
+		return nil, err
+	}
+	if len(results) == 0 || results[0].Line != line || sample < 0 || sample >= results[0].Samples {
+		return nil, ErrNotFound
+	}
+	result := results[0]
+	model, err := s.store.Model(f.Key, result.ModelVersion)
+	if err != nil {
+		return nil, err
+	}
+	pixel := &Pixel{
+		Line: line, Sample: sample, ModelVersion: result.ModelVersion,
+		Masked:      math.IsNaN(float64(result.Diagnostic(online.Nonlinear)[sample])),
+		Abundances:  byName(model.Classes(), result.Values[sample:], result.Samples),
+		Diagnostics: byName(model.Diagnostics(), result.Values[result.Classes*result.Samples+sample:], result.Samples),
+	}
+	if !result.Time.IsZero() {
+		pixel.Time = &result.Time
+	}
+	if s.live != nil && !pixel.Masked {
+		pixel.Spectra, err = s.live.Spectra(f.Key, line, sample)
+	}
+	return pixel, err
+}
+
+// byName names values that lie a stride apart, leaving out those that JSON cannot hold.
+func byName(names []string, values []float32, stride int) map[string]float32 {
+	named := map[string]float32{}
+	for i, name := range names {
+		if i*stride < len(values) && math.Abs(float64(values[i*stride])) <= math.MaxFloat32 {
+			named[name] = values[i*stride]
+		}
+	}
+	return named
+}

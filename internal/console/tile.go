@@ -1,0 +1,108 @@
+package console
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+
+	"github.com/swath/swath/internal/figure"
+	"github.com/swath/swath/internal/picture"
+)
+
+// The largest tile. A wider flight is drawn coarser.
+const maxMapLines, maxMapWidth = 512, 2048
+
+func (a api) flight(id FlightID) (*Flight, error) {
+	overview, err := a.source.Overview()
+	if err != nil {
+		return nil, err
+	}
+	for _, flight := range overview.Flights {
+		if flight.FlightID == id {
+			return &flight, nil
+		}
+	}
+	return nil, ErrNotFound
+}
+
+func (a api) tile(r *request) (*answer, error) {
+	flight, err := a.flight(r.id)
+	if err != nil {
+		return nil, err
+	}
+	from, count := r.number("from", 0, 0, maxNumber), r.number("count", maxMapLines, 1, maxMapLines)
+	layer := r.layer(len(flight.Classes))
+	if r.err != nil {
+		return nil, r.err
+	}
+	m, err := a.source.Map(r.id, from, count)
+	if err != nil {
+		return nil, err
+	}
+	tile := image.NewRGBA(image.Rect(0, 0, min(max(flight.Samples, 1), maxMapWidth), count))
+	if m != nil && m.Step > 0 {
+		m.Draw(tile, tile.Rect, image.Rect(0, from, flight.Samples, from+count), layer)
+	}
+	// Pixels are opaque or clear, so they need no conversion, and this type encodes faster.
+	var body bytes.Buffer
+	err = picture.Encode(&body, (*image.NRGBA)(tile))
+	return &answer{"image/png", body.Bytes()}, err
+}
+
+func (r *request) layer(classes int) picture.Layer {
+	layer, ok := map[string]picture.Layer{
+		"": picture.Colour, "colour": picture.Colour, "abundances": picture.Abundances, "nonlinearity": picture.Nonlinearity,
+	}[r.query.Get("layer")]
+	if !ok {
+		r.err = badRequest{errors.New("layer must be colour, abundances or nonlinearity")}
+	}
+	if r.query.Get("class") != "" {
+		return picture.Fraction(r.number("class", required, 0, max(classes-1, 0)))
+	}
+	return layer
+}
+
+type legend struct {
+	Classes      []swatch `json:"classes"`
+	Nonlinearity scale    `json:"nonlinearity"`
+	Fraction     scale    `json:"fraction"`
+	Masked       string   `json:"masked"`
+}
+
+type swatch struct {
+	Name   string `json:"name"`
+	Colour string `json:"colour"`
+}
+
+type scale struct {
+	Colours []string       `json:"colours"`
+	Ticks   []picture.Tick `json:"ticks"`
+}
+
+func (a api) legend(r *request) (*answer, error) {
+	flight, err := a.flight(r.id)
+	if err != nil {
+		return nil, err
+	}
+	key := legend{
+		Classes: []swatch{}, Masked: hex(picture.Masked),
+		Nonlinearity: scaleOf(picture.NonlinearityRamp, picture.NonlinearityTicks()),
+		Fraction:     scaleOf(picture.FractionRamp, []picture.Tick{{At: 0, Label: "0%"}, {At: 0.5, Label: "50%"}, {At: 1, Label: "100%"}}),
+	}
+	for class, name := range flight.Classes {
+		key.Classes = append(key.Classes, swatch{name, hex(figure.Colour(class))})
+	}
+	return asJSON(key, nil)
+}
+
+func scaleOf(ramp picture.Ramp, ticks []picture.Tick) scale {
+	s := scale{Ticks: ticks}
+	for _, stop := range ramp {
+		s.Colours = append(s.Colours, hex(stop))
+	}
+	return s
+}
+
+func hex(c color.RGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
