@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/swath/swath/internal/picture"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/storage"
 )
@@ -44,6 +45,7 @@ type Job struct {
 	Progress func()
 
 	model *online.Model
+	sheet *picture.Sheet
 	began time.Time
 	spans []ModelSpan
 }
@@ -60,7 +62,7 @@ func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 	if err := os.MkdirAll(j.Dir, 0o755); err != nil {
 		return nil, err
 	}
-	if err := j.writeRasters(ctx); err != nil {
+	if err := j.writeMaps(ctx); err != nil {
 		return nil, err
 	}
 	if err := WriteFile(j.path("endmembers.csv"), j.model.Endmembers.WriteCSV); err != nil {

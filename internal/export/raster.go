@@ -69,6 +69,7 @@ func (j *Job) eachRow(ctx context.Context, planes int, visit func(values []float
 			values := missing
 			if row == result.Line {
 				values = result.Values
+				j.sheet.Add(result)
 				j.noteVersion(row, result.ModelVersion)
 			}
 			if err := visit(values); err != nil {

@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"errors"
+	"io"
 	"math"
 	"path/filepath"
 
@@ -10,7 +11,9 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest/envi"
+	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/floatbytes"
+	"github.com/swath/swath/internal/picture"
 	"github.com/swath/swath/models"
 )
 
@@ -67,7 +70,8 @@ func (j Job) writeRasters(ctx context.Context, dir string, plan *calib.Plan, s *
 	}
 	unmixer, spectrum, abundances := result.NewUnmixer(), make([]float64, plan.Bands()), make([]float64, len(names))
 	means = make([]float64, len(names))
-	return means, j.scan(ctx, "unmixing", plan, func(at place, fill func([]float64)) {
+	sheet := picture.NewSheet(fractions.samples, j.Recording.Lines(), names)
+	err = j.scan(ctx, "unmixing", plan, func(at place, fill func([]float64)) {
 		var b, probability float64
 		if row, fitted := s.rows[at]; fitted {
 			copy(abundances, result.Abundances.RawRowView(row))
@@ -80,8 +84,15 @@ func (j Job) writeRasters(ctx context.Context, dir string, plan *calib.Plan, s *
 		}
 		floats.AddScaled(means, 1/float64(s.usable), abundances)
 		fractions.set(at.sample, abundances...)
+		sheet.SetFractions(at.line, at.sample, abundances)
 		if nonlinearity != nil {
 			nonlinearity.set(at.sample, b, probability)
 		}
 	}, endLine)
+	if err != nil {
+		return nil, err
+	}
+	return means, export.WriteFile(filepath.Join(dir, "abundances.png"), func(w io.Writer) error {
+		return sheet.WriteAbundances(w, "Materials of "+j.Recording.Name())
+	})
 }

@@ -115,3 +115,15 @@ func Read(store *storage.Store, flight *storage.Flight, from, count, step int) (
 	}
 	return m, nil
 }
+
+// SetFractions enters one pixel of a map that has only abundances, unless its cell is known already.
+func (m *Map) SetFractions(line, sample int, fractions []float64) {
+	cell := (line-m.From)/m.Step*m.Width + sample/m.Step
+	if m.Known[cell] != 0 {
+		return
+	}
+	m.Known[cell] = 1
+	for class, plane := range m.Abundances {
+		plane[cell] = code(float32(fractions[class]))
+	}
+}
