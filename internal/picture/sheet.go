@@ -69,7 +69,7 @@ func (s *Sheet) WriteNonlinearity(w io.Writer, title string) error {
 
 // write folds a long flight into panels that stand side by side.
 func (s *Sheet) write(w io.Writer, title string, layer Layer, legendRows int, legend func(*page)) error {
-	zoom := max(1, min(cells(sheetLeastWidth, s.Width), int(math.Sqrt(float64(sheetCells)/float64(s.Width*s.Height))), 32))
+	zoom := max(1, min(cells(sheetLeastWidth, s.Width), int(math.Sqrt(float64(sheetCells)/float64(s.Width*s.Height))), sheetSide/s.Height, 32))
 	width := s.Width * zoom
 	panels := min(cells(s.Height*zoom, sheetSide), sheetPanels)
 	rows := cells(s.Height, panels)
