@@ -16,7 +16,8 @@ only once it is on disk, and a restart resumes the flight.
 
 It runs an MQTT broker of its own unless --broker names one.`,
 		Example: `  swath run --data flights --library materials.csv
-  swath run --config swath.toml --broker tcp://127.0.0.1:1883`,
+  swath run --config swath.toml --broker tcp://127.0.0.1:1883
+  swath run --config swath.toml --downlink tcp://127.0.0.1:1884 --budget 2000`,
 		Args: cobra.NoArgs,
 	}
 	settings, flags := withSettings(command), command.Flags()
@@ -25,6 +26,9 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off")
 	flags.BoolVar(&settings.Record, "record", false, "keep each flight's raw lines in DIR/recordings")
 	brokerFlag(flags, settings, "`URL` of an outside broker, instead of the embedded one")
+	flags.StringArrayVar((*[]string)(&settings.Downlink.URLs), "downlink", nil, "`URL` of the ground's broker (default the cameras' one)")
+	flags.IntVar(&settings.Downlink.Budget, "budget", 0, "`bytes` a second that the downlink may use; 0 is unlimited")
+	flags.BoolVar(&settings.Downlink.Quicklooks, "quicklooks", settings.Downlink.Quicklooks, "send strips of the map when the downlink has room")
 	flags.BoolVar(&settings.Control, "control", false, "obey commands from the ground")
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)

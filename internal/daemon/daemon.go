@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -76,7 +77,7 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 		uplink.User, uplink.Password = d.embedded.Account()
 	}
 	d.source = newSource(uplink, settings.Control, d.log)
-	d.downlink = downlink.New(d.store, uplink, d.Status, d.log)
+	d.downlink = d.newDownlink(settings.Downlink, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
 		Lag:   d.metrics.ObserveLag,
@@ -84,6 +85,19 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})
 	return err
+}
+
+// newDownlink uses the cameras' broker unless the settings name another, which is then the only source of commands.
+func (d *Daemon) newDownlink(settings config.Downlink, uplink link.Options) *downlink.Downlink {
+	options := downlink.Options{
+		Store: d.store, Log: d.log, Link: uplink, Budget: settings.Budget, Quicklooks: settings.Quicklooks,
+		Sensors: func() []pipeline.Status { return d.pipeline.Status() }, Health: d.health,
+	}
+	if len(settings.URLs) > 0 && !slices.Equal(settings.URLs, uplink.URLs) {
+		options.Link = link.Options{URLs: settings.URLs, ClientID: uplink.ClientID}
+		options.Control, d.source.camerasOnly = d.source.take, true
+	}
+	return downlink.New(options)
 }
 
 // BrokerURL returns where cameras publish.

@@ -27,6 +27,9 @@ type source struct {
 	log     *slog.Logger
 	faults  *throttle.Log
 
+	// camerasOnly means that commands come from a second broker, and not from this one.
+	camerasOnly bool
+
 	// inputs is deeper than the broker's window, so that the client never
 	// stops reading, and the backlog stays with the broker.
 	inputs chan pipeline.Input
@@ -64,14 +67,28 @@ func (s *source) run(ctx context.Context) {
 func (s *source) stopTaking() { close(s.stopped) }
 
 func (s *source) receive(delivery link.Delivery) {
+	if _, kind := topic.Split(delivery.Topic()); kind == topic.Control && s.camerasOnly {
+		s.faults.Warn("a command on the cameras' broker was ignored; send it to the downlink's")
+		s.offer(pipeline.Input{Ack: delivery.Ack})
+		return
+	}
+	s.take(delivery, delivery.Ack)
+}
+
+// take passes a message of either broker to the pipeline, which calls ack after the commit.
+func (s *source) take(delivery link.Delivery, ack func()) {
 	input := s.decode(delivery.Topic(), delivery.Payload())
 	if delivery.Retained() { // a command that the broker kept would be obeyed at every start
 		input.Control = nil
 	}
-	input.Arrived, input.Ack = time.Now(), delivery.Ack
+	input.Arrived, input.Ack = time.Now(), ack
 	if input.Fault != nil {
 		s.faults.Warn("malformed message skipped", slog.String("topic", delivery.Topic()), slog.String("cause", input.Fault.Error()))
 	}
+	s.offer(input)
+}
+
+func (s *source) offer(input pipeline.Input) {
 	select {
 	case s.inputs <- input:
 	case <-s.stopped:

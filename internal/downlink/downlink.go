@@ -1,38 +1,66 @@
-// Package downlink delivers the store's outbox to a broker, at least once.
+// Package downlink carries what the ground needs over a link that may be thin,
+// stalled or absent.
+//
+// One connection delivers the store's outbox at least once, strongest first
+// (send.go, queue.go), with models (model.go) and quick looks (quicklook.go) in
+// the gaps. Each sensor has another for its status and last will (status.go).
+// All of them draw on one budget (budget.go). The pipeline only ever calls
+// [Downlink.Wake], so nothing here can hold it up.
 package downlink
 
 import (
 	"context"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
-	"github.com/swath/swath/online"
+	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/storage"
 )
 
 const (
-	// window is how many messages may be unacknowledged.
-	window = 32
-
 	// farewell is how long the outbox may go on draining after the order to stop.
 	farewell = 2 * time.Second
+
+	// poll is how often the sensors' state is looked at.
+	poll = 250 * time.Millisecond
 )
 
-// A Downlink empties an outbox.
-type Downlink struct {
-	store   *storage.Store
-	options link.Options
-	log     *slog.Logger
-	wake    chan struct{}
-	status  func() []pipeline.Status
+// Options configure a Downlink.
+type Options struct {
+	Store *storage.Store
+	Log   *slog.Logger
+
+	// Link names the broker. Its ClientID is the stem of those that are used.
+	Link link.Options
+
+	// Budget is in bytes a second, and 0 is unlimited.
+	Budget     int
+	Quicklooks bool
+
+	// Sensors is called often, and Health once for each status.
+	Sensors func() []pipeline.Status
+	Health  func() wire.Health
+
+	// Control, if set, gets the messages of the control topics, each with an
+	// acknowledgement that never blocks.
+	Control func(delivery link.Delivery, ack func())
 }
 
-// New returns a downlink to the broker that options name.
-func New(store *storage.Store, options link.Options, status func() []pipeline.Status, log *slog.Logger) *Downlink {
-	options.ClientID += "-out"
-	return &Downlink{store: store, options: options, status: status, log: log, wake: make(chan struct{}, 1)}
+// A Downlink is the daemon's link to the ground.
+type Downlink struct {
+	Options
+	budget *budget
+	wake   chan struct{}
+}
+
+// New returns a downlink that is ready to Run.
+func New(options Options) *Downlink {
+	d := &Downlink{Options: options, budget: newBudget(options.Budget, time.Now), wake: make(chan struct{}, 1)}
+	d.Link.Meter = d.budget.spend
+	return d
 }
 
 // Wake says that the outbox may have grown. It never blocks.
@@ -43,53 +71,58 @@ func (d *Downlink) Wake() {
 	}
 }
 
-// Run delivers until ctx is done.
+// Run delivers until ctx is done, and for a little longer if messages are waiting.
 func (d *Downlink) Run(ctx context.Context) {
 	draining, giveUp := context.WithCancel(context.WithoutCancel(ctx))
 	defer giveUp()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, giveUp) })()
-	link.Maintain(ctx, d.options, d.log, func(conn *link.Conn) error {
-		announced := map[string]*online.Model{}
-		for {
-			last := ctx.Err() != nil
-			if err := d.announceModels(draining, conn, announced); err != nil {
-				return err
-			}
-			sent, err := d.sendSome(draining, conn)
-			if err != nil || sent == 0 && last {
-				return err
-			}
-			if sent == 0 {
-				select {
-				case <-d.wake:
-				case <-ctx.Done():
-				case <-conn.Done():
-					return conn.Err()
-				}
-			}
-		}
+
+	// The ground is told of the stop only after the last alerts.
+	online, signOff := context.WithCancel(draining)
+	var beacons sync.WaitGroup
+	beacons.Go(func() { d.runBeacons(online) })
+	defer beacons.Wait()
+	defer signOff()
+
+	options := d.Link
+	options.ClientID += "-out"
+	if d.Control != nil {
+		options.Persistent, options.Receive = true, d.receiver(draining)
+	}
+	s := newSender(d)
+	defer s.forget()
+	link.Maintain(ctx, options, d.Log.With("link", "downlink"), func(conn *link.Conn) error {
+		// Closing the connection frees a write that a stalled link has blocked.
+		defer context.AfterFunc(draining, conn.Close)()
+		defer s.forget()
+		return s.run(ctx, draining, conn)
 	})
 }
 
-func (d *Downlink) sendSome(ctx context.Context, conn *link.Conn) (int, error) {
-	var waits []func(context.Context) error
-	var delivered storage.Batch
-	for message, err := range d.store.Outbox(0) {
-		if err != nil {
-			return 0, err
+// maxAcks is far above any broker's window. A command past it is delivered again on the next connection.
+const maxAcks = 4096
+
+// receiver hands commands to Control. Their acknowledgements go through a
+// goroutine of their own, since a stalled link would block the store's writer.
+func (d *Downlink) receiver(ctx context.Context) func(link.Delivery) {
+	acks := make(chan link.Delivery, maxAcks)
+	go func() {
+		for {
+			select {
+			case delivery := <-acks:
+				d.budget.spend(link.AckSize)
+				delivery.Ack()
+			case <-ctx.Done():
+				return
+			}
 		}
-		waits = append(waits, conn.Publish(link.Message{Topic: message.Topic, Payload: message.Payload}))
-		if delivered.Dequeue(message.Sequence); len(waits) == window {
-			break
-		}
+	}()
+	return func(delivery link.Delivery) {
+		d.Control(delivery, func() {
+			select {
+			case acks <- delivery:
+			default:
+			}
+		})
 	}
-	for _, wait := range waits {
-		if err := wait(ctx); err != nil {
-			return 0, err
-		}
-	}
-	if len(waits) == 0 {
-		return 0, nil
-	}
-	return len(waits), d.store.Commit(&delivered)
 }

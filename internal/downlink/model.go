@@ -3,27 +3,46 @@ package downlink
 import (
 	"context"
 	"encoding/json"
+	"errors"
 
 	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/internal/wire"
-	"github.com/swath/swath/online"
+	"github.com/swath/swath/storage"
 )
 
-// announceModels publishes each sensor's model in force, if it is not the one last announced.
-func (d *Downlink) announceModels(ctx context.Context, conn *link.Conn, announced map[string]*online.Model) error {
-	for _, status := range d.status() {
-		if status.Model == nil || status.Model == announced[status.Sensor] {
+// modelCredit is how many bytes of waiting alerts go between two models. A
+// model of a few kilobytes thus neither delays the strongest nor starves.
+const modelCredit = 64 << 10
+
+type modelID struct {
+	flight  storage.FlightKey
+	version int
+}
+
+// announceModel publishes one model in force that this connection has not carried yet.
+func (s *sender) announceModel(ctx context.Context, sensors []pipeline.Status) (sent bool, err error) {
+	if s.queue.Len() > 0 && s.credit < modelCredit {
+		return false, nil
+	}
+	for _, status := range sensors {
+		id := modelID{status.Key, status.ModelVersion}
+		if id.version == 0 || id == s.announced[status.Sensor] {
 			continue
 		}
-		payload, err := json.Marshal(wire.ModelOf(status.Sensor, status.Flight, status.Model))
+		model, err := s.Store.Model(id.flight, id.version)
+		if errors.Is(err, storage.ErrNotFound) {
+			continue
+		} else if err != nil {
+			return false, err
+		}
+		payload, err := json.Marshal(wire.ModelOf(status.Sensor, status.Flight, model))
 		if err != nil {
-			return err
+			return false, err
 		}
-		if err := conn.Publish(link.Message{Topic: topic.Of(status.Sensor, topic.Model), Payload: payload, Retain: true})(ctx); err != nil {
-			return err
-		}
-		announced[status.Sensor] = status.Model
+		s.announced[status.Sensor], s.credit = id, 0
+		return true, s.conn.Publish(link.Message{Topic: topic.Of(status.Sensor, topic.Model), Payload: payload, Retain: true})(ctx)
 	}
-	return nil
+	return false, nil
 }
