@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"os"
 	"sync"
@@ -113,17 +114,20 @@ func (a *app) demo(ctx context.Context, settings *config.Settings, cam *camera.C
 func (a *app) fly(ctx context.Context, d *daemon.Daemon, cam *camera.Camera) error {
 	var watching sync.WaitGroup
 	defer watching.Wait()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	subscribed := make(chan struct{})
 	station := &ground.Station{Link: cam.Link, Out: a.stdout, Log: a.log, Subscribed: sync.OnceFunc(func() { close(subscribed) })}
-	watching.Go(func() { station.Run(ctx) })
+	watching.Go(func() { stop(station.Run(ctx)) })
 	select {
 	case <-subscribed:
 	case <-ctx.Done():
 	}
+	if url := d.HTTPURL(); url != "" && !a.quiet {
+		fmt.Fprintf(a.stderr, "\n    Open the console at %s\n\n", url)
+	}
 	if err := cam.Play(ctx); err != nil {
-		return err
+		return cmp.Or(context.Cause(ctx), err)
 	}
 	for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
 		for _, s := range d.Status() {
@@ -137,5 +141,5 @@ func (a *app) fly(ctx context.Context, d *daemon.Daemon, cam *camera.Camera) err
 			}
 		}
 	}
-	return ctx.Err()
+	return context.Cause(ctx)
 }

@@ -1,30 +1,68 @@
 package main
 
 import (
-	"github.com/spf13/cobra"
+	"context"
 
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/console"
 	"github.com/swath/swath/internal/ground"
 )
 
 func (a *app) watchCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "watch --broker URL",
-		Short:   "Print alerts as they reach the ground",
-		Long:    "Watch is the ground station. It prints each alert of every sensor once.",
-		Example: "  swath watch --broker tcp://127.0.0.1:1883 --json >> alerts.jsonl",
-		Args:    cobra.NoArgs,
+		Use:   "watch --broker URL",
+		Short: "Print alerts as they reach the ground",
+		Long: `Watch is the ground station. It prints each alert of every sensor once, and
+logs a notice when a sensor goes silent, returns, has a problem or answers a
+command. From its first run on, the broker keeps the alerts sent while it is away.`,
+		Example: `  swath watch --broker tcp://127.0.0.1:1883 --json >> alerts.jsonl
+  swath watch --broker tcp://127.0.0.1:1883 --sensor nose --http 127.0.0.1:8081`,
+		Args: cobra.NoArgs,
 	}
 	station := &ground.Station{Out: a.stdout}
 	settings, flags := withSettings(command), command.Flags()
 	brokerFlag(flags, settings, "`URL` of the broker (default tcp://127.0.0.1:1883)")
 	flags.BoolVar(&station.JSON, "json", false, "print JSON Lines")
+	sensors := flags.StringSlice("sensor", nil, "`ids` of the sensors to watch, separated by commas (default all)")
+	flags.StringVar(&station.State, "state", "", "`folder` for the session and the alerts shown (default under ~/.local/state/swath)")
+	flags.StringVar(&station.Link.ClientID, "client-id", "", "MQTT client `id` (default made once, and kept in the state)")
+	address := flags.String("http", config.Off, "`address` to serve the console on")
 
-	command.RunE = func(command *cobra.Command, _ []string) error {
+	command.RunE = func(command *cobra.Command, _ []string) (err error) {
+		for _, sensor := range *sensors {
+			if err := ingest.CheckID(sensor); err != nil {
+				return usagef("--sensor: %w", err)
+			}
+		}
 		a.logWithTime()
-		station.Link.URLs, station.Log = brokerURLs(settings), a.log
+		station.Link.URLs, station.Sensors, station.Log = brokerURLs(settings), *sensors, a.log
 		station.Subscribed = func() { a.log.Info("watching for alerts") }
-		station.Run(command.Context())
-		return nil
+		if station.State == "" {
+			if station.State, err = station.DefaultState(); err != nil {
+				a.log.Warn("alerts sent while watch is away will be missed; name a folder with --state", "cause", err)
+			}
+		}
+		return a.watch(command.Context(), station, *address)
 	}
 	return command
+}
+
+func (a *app) watch(ctx context.Context, station *ground.Station, address string) error {
+	if address == config.Off || address == "" {
+		return station.Run(ctx)
+	}
+	listener, err := console.Listen(address)
+	if err != nil {
+		return err
+	}
+	a.log.Info("console", "http", "http://"+listener.Addr().String())
+	station.Board = &ground.Board{}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return console.Serve(ctx, listener, console.New(station.Board)) })
+	group.Go(func() error { return station.Run(ctx) })
+	return group.Wait()
 }
