@@ -77,6 +77,7 @@ func avoidTakenDefault(address *string, usual string) {
 
 func (a *app) demo(ctx context.Context, settings *config.Settings, cam *camera.Camera) error {
 	a.logWithTime()
+	settings.Downlink.URLs = nil // the ground station here listens on the camera's broker
 	options := simulate.Defaults()
 	options.Seed, options.Start, options.Rate = settings.Seed, time.Now(), cam.Rate
 	scene, err := simulate.New(options)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
@@ -16,6 +17,18 @@ import (
 // model of a few kilobytes thus neither delays the strongest nor starves.
 const modelCredit = 64 << 10
 
+// modelShare of the budget is the most that models take. An alert waits for a
+// model that has set out, so frequent refits must not keep a thin link busy.
+const modelShare = 0.2
+
+// modelRest returns the least time from a model of some size to the next.
+func modelRest(bytes, budget int) time.Duration {
+	if budget == 0 {
+		return 0
+	}
+	return time.Duration(float64(bytes) / (modelShare * float64(budget)) * float64(time.Second))
+}
+
 type modelID struct {
 	flight  storage.FlightKey
 	version int
@@ -23,10 +36,12 @@ type modelID struct {
 
 // announceModel publishes one model in force that this connection has not carried yet.
 func (s *sender) announceModel(ctx context.Context, sensors []pipeline.Status) (sent bool, err error) {
-	if s.queue.Len() > 0 && s.credit < modelCredit {
+	if s.queue.Len() > 0 && s.credit < modelCredit || time.Now().Before(s.modelDue) {
 		return false, nil
 	}
-	for _, status := range sensors {
+	for range sensors {
+		s.modelTurn = (s.modelTurn + 1) % len(sensors)
+		status := sensors[s.modelTurn]
 		id := modelID{status.Key, status.ModelVersion}
 		if id.version == 0 || id == s.announced[status.Sensor] {
 			continue
@@ -42,6 +57,7 @@ func (s *sender) announceModel(ctx context.Context, sensors []pipeline.Status) (
 			return false, err
 		}
 		s.announced[status.Sensor], s.credit = id, 0
+		s.modelDue = time.Now().Add(modelRest(len(payload), s.Budget))
 		return true, s.conn.Publish(link.Message{Topic: topic.Of(status.Sensor, topic.Model), Payload: payload, Retain: true})(ctx)
 	}
 	return false, nil

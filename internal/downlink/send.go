@@ -2,6 +2,7 @@ package downlink
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/swath/swath/internal/link"
@@ -19,6 +20,8 @@ type sender struct {
 	delivered storage.Batch // deletions that are not committed yet
 	forgotten time.Time     // when the last were
 	strips    map[string]strip
+	modelDue  time.Time // no model goes before it
+	modelTurn int       // the sensor last asked for its model
 
 	// These start afresh with each connection.
 	conn      *link.Conn
@@ -103,9 +106,11 @@ func (s *sender) sendRound(ctx context.Context) error {
 	began := time.Now()
 	for s.queue.Len() > 0 && len(flying) < s.window.size && s.budget.delay() == 0 {
 		t := s.queue.next()
-		flying = append(flying, t)
 		stored, err := s.Store.Waiting(t.sequence)
-		if err != nil {
+		if errors.Is(err, storage.ErrNotFound) {
+			continue // its ticket would otherwise block the outbox for good
+		}
+		if flying = append(flying, t); err != nil {
 			return err
 		}
 		message := link.Message{Topic: stored.Topic, Payload: stored.Payload}

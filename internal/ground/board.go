@@ -141,7 +141,7 @@ func (b *Board) addStatus(status wire.Status) {
 	if f == nil {
 		return
 	}
-	f.reach(status.Lines)
+	f.reach(status.Lines + status.MissingLines)
 	f.Ended, f.HeldLines, f.MissingLines, f.ModelVersion = status.Ended, status.HeldLines, status.MissingLines, status.ModelVersion
 	if len(f.strips) == 0 && status.Samples > 0 && status.Samples <= maxSamples {
 		f.Samples = status.Samples

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/topic"
@@ -88,7 +90,21 @@ func decodeAlert(payload []byte) (*alert.Alert, []byte, error) {
 	}
 	var line bytes.Buffer
 	err := json.Compact(&line, payload)
-	return &a, append(line.Bytes(), '\n'), err
+	return &a, append(escapeControls(line.String()), '\n'), err
+}
+
+// escapeControls escapes the characters that compact JSON may hold bare, and
+// that a terminal would obey or a reader take for the end of a line.
+func escapeControls(text string) []byte {
+	escaped := make([]byte, 0, len(text)+1)
+	for _, c := range text {
+		if unicode.In(c, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, c)
+		} else {
+			escaped = utf8.AppendRune(escaped, c)
+		}
+	}
+	return escaped
 }
 
 func decode[T any](payload []byte, value *T) error {

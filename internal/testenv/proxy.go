@@ -13,12 +13,21 @@ import (
 type Proxy struct {
 	URL string // tcp://127.0.0.1:port
 
-	mu           sync.Mutex // guards all below
-	resumed      sync.Cond
-	cut, stalled bool
-	sent         int
-	conns        []net.Conn
+	mu      sync.Mutex // guards all below
+	resumed sync.Cond
+	state   linkState
+	sent    int
+	conns   []net.Conn
 }
+
+type linkState int
+
+const (
+	linkUp linkState = iota
+	linkCut
+	linkStalled
+	linkDeaf
+)
 
 // NewProxy forwards a free port to a loopback port until the test ends.
 func NewProxy(tb testing.TB, port int) *Proxy {
@@ -46,13 +55,16 @@ func NewProxy(tb testing.TB, port int) *Proxy {
 }
 
 // Cut breaks every connection, losing what a stall held, and turns new ones away.
-func (p *Proxy) Cut() { p.set(true, false) }
+func (p *Proxy) Cut() { p.set(linkCut) }
 
 // Stall keeps connections open and accepts new ones, but passes nothing on.
-func (p *Proxy) Stall() { p.set(false, true) }
+func (p *Proxy) Stall() { p.set(linkStalled) }
 
-// Restore ends a cut or a stall.
-func (p *Proxy) Restore() { p.set(false, false) }
+// Deafen stalls only the server's side, so that messages arrive and their acknowledgements do not.
+func (p *Proxy) Deafen() { p.set(linkDeaf) }
+
+// Restore ends any of these.
+func (p *Proxy) Restore() { p.set(linkUp) }
 
 // Sent returns how many bytes have been passed from clients to the server.
 func (p *Proxy) Sent() int {
@@ -61,10 +73,10 @@ func (p *Proxy) Sent() int {
 	return p.sent
 }
 
-func (p *Proxy) set(cut, stalled bool) {
+func (p *Proxy) set(state linkState) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.cut, p.stalled = cut, stalled; cut {
+	if p.state = state; state == linkCut {
 		for _, conn := range p.conns {
 			_ = conn.Close() // it may have ended already
 		}
@@ -82,7 +94,7 @@ func (p *Proxy) serve(client net.Conn, address string) {
 	defer server.Close()
 	p.mu.Lock()
 	p.conns = append(p.conns, client, server)
-	cut := p.cut
+	cut := p.state == linkCut
 	p.mu.Unlock()
 	if cut {
 		return
@@ -93,15 +105,15 @@ func (p *Proxy) serve(client net.Conn, address string) {
 	<-ended
 }
 
-func (p *Proxy) copy(to io.Writer, from io.Reader, count bool) {
+func (p *Proxy) copy(to io.Writer, from io.Reader, toServer bool) {
 	buffer := make([]byte, 32<<10)
 	for {
 		n, readErr := from.Read(buffer)
 		p.mu.Lock()
-		for p.stalled {
+		for p.state == linkStalled || p.state == linkDeaf && !toServer {
 			p.resumed.Wait()
 		}
-		if count && !p.cut {
+		if toServer && p.state != linkCut {
 			p.sent += n
 		}
 		p.mu.Unlock()
