@@ -1,0 +1,84 @@
+// Every request to the server, and the shapes of its answers. URLs are relative to the page.
+
+/**
+ * @typedef {{sensor: string, flight: string}} FlightID
+ * @typedef {FlightID & {
+ *   started: string, ended: boolean, samples: number, lines: number, held_lines: number,
+ *   missing_lines: number, gaps: [number, number][], alerts: number, model_version: number,
+ *   model_versions: number, refits: number, true_colour: boolean, classes: string[]}} Flight
+ * @typedef {{
+ *   sensor: string, online: boolean, time?: string, every_s?: number, flight?: string,
+ *   frozen?: boolean, problem?: string, line_rate: number, lag_ms: number, silent_s: number,
+ *   store_bytes: number, free_bytes: number, outbox: number}} Status
+ * @typedef {"aircraft" | "ground" | "archive"} Mode
+ * @typedef {{mode: Mode, time: string, sensors: Status[], flights: Flight[]}} Overview
+ * @typedef {{wavelengths_nm: number[] | null, values: number[]}} Spectrum
+ * @typedef {{
+ *   id: string, kind: string, lines: [number, number], samples: [number, number], pixels: number,
+ *   time: string | null, material?: string, strength: number, spectrum?: Spectrum,
+ *   position?: {lat: number, lon: number},
+ *   peak: Place & {nonlinear_share: number, abundances: Record<string, number> | null}}} Alert
+ * @typedef {{line: number, sample: number}} Place
+ * @typedef {Place & {
+ *   masked: boolean, coarse: boolean, model_version: number,
+ *   abundances: Record<string, number> | null, diagnostics: Record<string, number> | null,
+ *   spectra: {wavelengths_nm: number[] | null, measured: number[], linear: number[], nonlinear: number[]} | null}} Pixel
+ * @typedef {{version: number, origin: string, names: string[], wavelengths_nm?: number[], spectra: number[][]}} Model
+ * @typedef {{after_lines: number, model_version?: number, model: string, accepted: boolean, reason: string}} Refit
+ * @typedef {{colours: string[], ticks: {at: number, label: string}[]}} Scale
+ * @typedef {{classes: {name: string, colour: string}[], nonlinearity: Scale, fraction: Scale}} Legend
+ * @typedef {"colour" | "abundances" | "nonlinearity" | number} Layer A number is one class's fraction.
+ */
+
+const patienceMillis = 10_000;
+
+/** The server answered, but with an error. */
+export class Refusal extends Error {
+  /** @param {number} status @param {string} message */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** @param {string} route @param {Record<string, string | number>} query */
+async function get(route, query = {}) {
+  const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
+  const response = await fetch(`api/${route}?${search}`, { signal: AbortSignal.timeout(patienceMillis) });
+  if (!response.ok) {
+    const body = await response.json().catch(() => ({}));
+    throw new Refusal(response.status, body.error ?? `status ${response.status}`);
+  }
+  return response;
+}
+
+/** @param {FlightID} id */
+export const pathOf = (id) => `${encodeURIComponent(id.sensor)}/${encodeURIComponent(id.flight)}`;
+
+/** @param {FlightID} id @param {string} route @param {Record<string, number>} [query] */
+const about = async (id, route, query) => (await get(`flights/${pathOf(id)}/${route}`, query)).json();
+
+/** @type {() => Promise<Overview>} */
+export const overview = async () => (await get("overview")).json();
+
+/** @type {(id: FlightID, skip: number) => Promise<Alert[]>} */
+export const alerts = (id, skip) => about(id, "alerts", { skip, limit: 1000 });
+
+/** @type {(id: FlightID) => Promise<Model[]>} */
+export const models = (id) => about(id, "models");
+
+/** @type {(id: FlightID, skip: number) => Promise<Refit[]>} */
+export const refits = (id, skip) => about(id, "refits", { skip });
+
+/** @type {(id: FlightID) => Promise<Legend>} */
+export const legend = (id) => about(id, "legend");
+
+/** @type {(id: FlightID, place: Place) => Promise<Pixel>} */
+export const pixel = (id, { line, sample }) => about(id, "pixel", { line, sample });
+
+/** @param {FlightID} id @param {Layer} layer @param {number} from @param {number} count */
+export async function tile(id, layer, from, count) {
+  const query = { from, count, [typeof layer === "number" ? "class" : "layer"]: layer };
+  const response = await get(`flights/${pathOf(id)}/map.png`, query);
+  return createImageBitmap(await response.blob());
+}

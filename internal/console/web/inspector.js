@@ -1,0 +1,120 @@
+// The details of the open alert and of the chosen pixel.
+import * as api from "./api.js";
+import { element, facts, note, part } from "./dom.js";
+import { percent, short, span, utc, whole } from "./format.js";
+import { symbolOf, titleOf } from "./kinds.js";
+import { plot } from "./plot.js";
+
+/** @import { FlightRecord } from "./record.js" */
+
+/** @type {Partial<Record<string, [string, (value: number) => string]>>} */
+const diagnostics = {
+  nonlinear: ["Flagged nonlinear", (value) => (value ? "yes" : "no")],
+  nonlinear_share: ["Nonlinear share", (value) => `${short(100 * value)}%`],
+  novelty: ["Novelty", short],
+  residual_angle: ["Residual angle", (value) => `${short(value)} rad`],
+  statistic: ["Detector statistic", short],
+  u: ["Linear weight, u", short],
+};
+
+/** @param {api.Alert | undefined} alert */
+export function showAlert(alert) {
+  const article = part("alert");
+  article.replaceChildren();
+  if (!alert) return;
+  const { peak, position, spectrum } = alert;
+  article.append(
+    element("h2", "", symbolOf(alert), titleOf(alert)),
+    facts([
+      ["Position", position ? `${position.lat.toFixed(6)}, ${position.lon.toFixed(6)}` : "not known"],
+      ...(alert.time ? [["Time", utc(alert.time)]] : []),
+      ["Lines, samples", `${span(alert.lines)}, ${span(alert.samples)} (${whole(alert.pixels)} px)`],
+      ["Peak", `line ${whole(peak.line)}, sample ${whole(peak.sample)}`],
+      ["Strength", `${alert.strength.toFixed(1)} × the alert level`],
+    ]),
+  );
+  if (!spectrum) return;
+  const save = element("button", "", "Download as a library CSV");
+  save.onclick = () => download(`unknown-${peak.line}-${peak.sample}`, spectrum);
+  article.append(
+    element("h3", "", "Spectrum at the peak"),
+    plot("Spectrum at the peak", spectrum.wavelengths_nm, [{ name: "Measured", values: spectrum.values, colour: "#e8ecf2" }], 120),
+    save,
+  );
+}
+
+/** @param {string} name @param {api.Spectrum} spectrum */
+function download(name, { wavelengths_nm: wavelengths, values }) {
+  const rows = values.map((value, band) => `${wavelengths?.[band] ?? band + 1},${value}\n`);
+  const link = element("a", "");
+  link.href = `data:text/csv,${encodeURIComponent(`${wavelengths ? "wavelength_nm" : "band"},${name}\n${rows.join("")}`)}`;
+  link.download = `${name}.csv`;
+  link.click();
+}
+
+/** @typedef {{record: FlightRecord, place: api.Place, alert?: api.Alert}} Choice */
+
+/** @type {Choice | undefined} */
+let wanted;
+let fetching = false;
+
+/**
+ * Shows a pixel, or none. While a key is held down, only the latest is fetched next.
+ * @param {Choice | undefined} choice
+ * @returns {Promise<void>}
+ */
+export async function showPixel(choice) {
+  wanted = choice;
+  if (!choice) part("pixel").replaceChildren();
+  if (!choice || fetching) return;
+  const { record, place, alert } = choice;
+  fetching = true;
+  const details = await api.pixel(record.flight, place).then(
+    (pixel) => describe(record, pixel),
+    (/** @type {Error} */ error) => {
+      if (!(error instanceof api.Refusal && error.status === 404)) return [note(`The pixel could not be fetched: ${error.message}`)];
+      return [note(record.mode === "ground" ? "The downlink has not carried this line." : "This line has no result.")];
+    },
+  );
+  fetching = false;
+  if (wanted !== choice) return showPixel(wanted);
+
+  // An alert carries its peak's own fractions, which beat a quick look's.
+  const peak = alert?.peak;
+  const exact = record.mode === "ground" && peak?.line === place.line && peak.sample === place.sample;
+  const heading = element("h2", "", `Line ${whole(place.line)}, sample ${whole(place.sample)}`);
+  part("pixel").replaceChildren(heading, ...(exact ? fractions(record, peak.abundances) : details));
+}
+
+/** @param {FlightRecord} record @param {api.Pixel} pixel @returns {HTMLElement[]} */
+function describe(record, pixel) {
+  if (pixel.masked) return [note("This pixel is masked, and has no result.")];
+  const rows = Object.entries(pixel.diagnostics ?? {}).map(([name, value]) => {
+    const [label, format] = diagnostics[name] ?? [name, short];
+    return [label, format(value)];
+  });
+  if (pixel.model_version) rows.push(["Endmember version", String(pixel.model_version)]);
+  return [spectra(record, pixel), ...fractions(record, pixel.abundances), element("h3", "", "Diagnostics"), facts(rows)];
+}
+
+/** @param {FlightRecord} record @param {api.Pixel} pixel */
+function spectra(record, { spectra, coarse }) {
+  if (coarse) return note("These values are those of a quick look's cell. The downlink carries no pixel spectra.");
+  if (!spectra) return note(record.mode === "archive" ? "Stored results hold no spectra." : "No spectra: this line has left memory.");
+  return plot("Measured spectrum and its fits", spectra.wavelengths_nm, [
+    { name: "Measured", values: spectra.measured, colour: "#b9c2cf", width: 2.5 },
+    { name: "Linear fit", values: spectra.linear, colour: "#56b4e9", dashes: "5 3" },
+    { name: "Nonlinear fit", values: spectra.nonlinear, colour: "#e69f00", width: 1.25 },
+  ], 170);
+}
+
+/** @param {FlightRecord} record @param {Record<string, number> | null} abundances */
+function fractions(record, abundances) {
+  const cells = Object.entries(abundances ?? {}).sort((a, b) => b[1] - a[1]).flatMap(([name, share]) => {
+    const bar = element("div", "");
+    bar.style.width = percent(Math.min(share, 1));
+    bar.style.background = record.colourOf(name);
+    return [element("span", "", name), element("div", "track", bar), element("span", "", percent(share))];
+  });
+  return [element("h3", "", "Fractions"), element("div", "fractions", ...cells)];
+}

@@ -1,0 +1,72 @@
+import { element, find, note, part, setOptions, setText } from "./dom.js";
+
+/** @import { Layer, Legend, Scale } from "./api.js" */
+/** @import { FlightRecord } from "./record.js" */
+
+/** The choice of what the waterfall shows, and its legend. */
+export class Layers {
+  /** @type {Layer} */
+  #wanted = "colour";
+  #buttons = [...part("layers").querySelectorAll("button")];
+  #material = find("material", HTMLSelectElement);
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    /** @param {Layer} layer */
+    const choose = (layer) => {
+      this.#wanted = layer;
+      changed();
+    };
+    for (const button of this.#buttons) button.onclick = () => choose(/** @type {Layer} */ (button.value));
+    this.#material.onchange = () => choose(this.#material.value ? Number(this.#material.value) : "abundances");
+  }
+
+  /** Returns the chosen layer, or abundances if the flight lacks it. @param {FlightRecord} record @returns {Layer} */
+  render(record) {
+    const { flight, legend } = record;
+    const wanted = this.#wanted;
+    const lacking = typeof wanted === "number" ? wanted >= flight.classes.length : wanted === "colour" && !flight.true_colour;
+    const layer = lacking ? "abundances" : wanted;
+    for (const button of this.#buttons) {
+      button.ariaPressed = String(button.value === layer);
+      button.disabled = button.value === "colour" && !flight.true_colour;
+    }
+    const options = flight.classes.map((name, i) => [String(i), name]);
+    setOptions(this.#material, [["", "One material…"], ...options], typeof layer === "number" ? String(layer) : "");
+    this.#material.classList.toggle("chosen", typeof layer === "number");
+    part("legend").replaceChildren(...(legend ? keyOf(layer, legend) : []));
+    if (record.mode === "ground") part("legend").append(note("Coarse quick looks; blank where the link had no room."));
+
+    const waiting = waitingFor(record);
+    setText(part("map-note"), waiting);
+    part("map-note").hidden = !waiting;
+    return layer;
+  }
+}
+
+/** @param {FlightRecord} record */
+function waitingFor({ flight }) {
+  if (!flight.lines) return "No lines yet";
+  if (!flight.samples) return "No quick look has arrived yet";
+  return flight.model_version || !flight.held_lines ? "" : "Lines are held until there are endmembers to unmix them with";
+}
+
+/** @param {Layer} layer @param {Legend} legend */
+function keyOf(layer, legend) {
+  if (layer === "colour") return [note("Red, green and blue, as the unmixed materials would look")];
+  if (layer === "nonlinearity") return [note("Nonlinear share of flagged pixels"), ramp(legend.nonlinearity)];
+  if (layer !== "abundances") return [note(`Fraction of ${legend.classes[layer]?.name ?? ""}`), ramp(legend.fraction)];
+  return legend.classes.map(({ name, colour }) => {
+    const swatch = element("span", "swatch");
+    swatch.style.background = colour;
+    return element("span", "", swatch, name);
+  });
+}
+
+/** @param {Scale} scale */
+function ramp({ colours, ticks }) {
+  const bar = element("div", "ramp");
+  bar.style.background = `linear-gradient(to right, ${colours.join()})`;
+  for (const { at, label } of ticks) bar.appendChild(element("span", "", label)).style.left = `${100 * at}%`;
+  return bar;
+}
