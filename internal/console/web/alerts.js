@@ -35,6 +35,9 @@ export class AlertList {
       if (!listed.has(alert) && this.#rows.delete(alert)) row.remove();
     }
     const list = part("alerts");
+    const scroller = part("alerts-scroller");
+    const anchor = list.querySelector("li");
+    const anchorTop = anchor?.offsetTop ?? 0;
     let next = list.firstElementChild;
     for (const alert of listed) {
       const row = this.#rows.get(alert) ?? list.insertBefore(this.#row(alert), next);
@@ -42,6 +45,9 @@ export class AlertList {
       row.firstElementChild?.setAttribute("aria-current", String(alert.id === open?.id));
       next = row.nextElementSibling;
     }
+    // New rows must not push away the one that is being read or aimed at.
+    const reading = open || scroller.scrollTop > 0 || scroller.matches(":hover");
+    if (anchor && reading) scroller.scrollTop += anchor.offsetTop - anchorTop;
     part("no-alerts").hidden = listed.size > 0;
     part("older").hidden = listed.size === chosen.length;
     return chosen;

@@ -38,7 +38,7 @@ export function showAlert(alert) {
   save.onclick = () => download(`unknown-${peak.line}-${peak.sample}`, spectrum);
   article.append(
     element("h3", "", "Spectrum at the peak"),
-    plot("Spectrum at the peak", spectrum.wavelengths_nm, [{ name: "Measured", values: spectrum.values, colour: "#e8ecf2" }], 120),
+    plot("Spectrum at the peak", spectrum.wavelengths_nm, [{ name: "Measured", values: spectrum.values, colour: "#e8ecf2" }], 90),
     save,
   );
 }
@@ -105,7 +105,7 @@ function spectra(record, { spectra, coarse }) {
     { name: "Measured", values: spectra.measured, colour: "#b9c2cf", width: 2.5 },
     { name: "Linear fit", values: spectra.linear, colour: "#56b4e9", dashes: "5 3" },
     { name: "Nonlinear fit", values: spectra.nonlinear, colour: "#e69f00", width: 1.25 },
-  ], 170);
+  ], 150);
 }
 
 /** @param {FlightRecord} record @param {Record<string, number> | null} abundances */

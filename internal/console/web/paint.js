@@ -13,6 +13,7 @@ import { tileLines } from "./tiles.js";
 export const gutter = 50;
 
 const smallestBox = 10;
+const ringWidth = 4;
 
 /** @param {View} view @param {number} line */
 const yOf = (view, line) => (line - view.top) * view.lineHeight;
@@ -61,20 +62,21 @@ export function paintRuler(pen, view, lines) {
 export function paintAlert(pen, view, alert, open) {
   const { lines, samples } = alert;
   if (lines[1] + 1 < view.top || lines[0] > view.bottom) return;
-  const width = Math.max((samples[1] + 1 - samples[0]) * view.sampleWidth + 4, smallestBox);
-  const height = Math.max((lines[1] + 1 - lines[0]) * view.lineHeight + 4, smallestBox);
+  const { colour, dashes, symbol, ring } = kindOf(alert);
+  const width = Math.max((samples[1] + 1 - samples[0]) * view.sampleWidth + 4, smallestBox) + 2 * ring * ringWidth;
+  const height = Math.max((lines[1] + 1 - lines[0]) * view.lineHeight + 4, smallestBox) + 2 * ring * ringWidth;
   const left = xOf(view, (samples[0] + samples[1] + 1) / 2) - width / 2;
   const top = yOf(view, (lines[0] + lines[1] + 1) / 2) - height / 2;
-  const { colour, dashes, symbol } = kindOf(alert);
   pen.beginPath();
   pen.roundRect(left, top, width, height, 3);
   outline(pen, colour, open ? 3 : 1.5, dashes);
-  pen.textAlign = "left";
+  pen.textAlign = "center";
   pen.fillStyle = colour;
   pen.strokeStyle = "#000b";
   pen.lineWidth = 3;
-  pen.strokeText(symbol, left, top - 8);
-  pen.fillText(symbol, left, top - 8);
+  const [x, y] = [left - 8, top + 4 + 16 * ring];
+  pen.strokeText(symbol, x, y);
+  pen.fillText(symbol, x, y);
 }
 
 /** @param {Pen} pen @param {View} view @param {import("./api.js").Place} place */

@@ -41,7 +41,7 @@ export function plot(title, wavelengths, series, height) {
   }
   const named = series.filter(({ name }, i) => series.findIndex((other) => other.name === name) === i);
   const key = named.map((each) => element("span", "", shape("svg", { class: "stroke" }, curve(each, "M0 4H18")), each.name));
-  return element("figure", "plot", picture, element("figcaption", "key", ...key));
+  return element("figure", "plot", picture, series.length > 1 ? element("figcaption", "key", ...key) : "");
 }
 
 /** @param {Series} series @param {string} d */
