@@ -11,7 +11,7 @@ import (
 const (
 	// maxPixels is ample for maxLearnt directions, and bounds the time of a start.
 	maxPixels = 2048
-	maxLearnt = 12
+	maxLearnt = 24
 
 	// pixelsPerDirection keeps a small scene from learning its own noise.
 	pixelsPerDirection = 16
@@ -40,8 +40,8 @@ type Background struct {
 // endmembers are columns, and noise is each band's standard deviation.
 //
 // A foreign patch among the pixels would become a direction of its own, and
-// hide. So the directions come first from the three quarters of the pixels
-// that fit best, and others are admitted as far as those directions explain them.
+// hide. So a few directions come first, from the three quarters of the pixels
+// that fit best, and more from the pixels that those directions explain.
 func Estimate(pixels, endmembers *mat.Dense, noise []float64) *Background {
 	pixels = thin(pixels)
 	count, bands := pixels.Dims()
@@ -61,9 +61,9 @@ func Estimate(pixels, endmembers *mat.Dense, noise []float64) *Background {
 	removeSpan(residuals, m.span)
 	distances := m.distances(residuals)
 	limit := quantile(distances, 0.75)
-	for range 3 {
+	for _, most := range []int{maxLearnt / 4, maxLearnt / 2, maxLearnt} {
 		b.Directions = b.Directions[:materials]
-		rank := min(maxLearnt, count/pixelsPerDirection, (bands-materials)/3)
+		rank := min(most, count/pixelsPerDirection, (bands-materials)/3)
 		for _, direction := range principal(columnsWithin(residuals, distances, limit), rank) {
 			floats.Mul(direction, b.Noise)
 			b.Directions = append(b.Directions, direction)

@@ -8,8 +8,10 @@
 //	C = D + W W'
 //
 // where the diagonal D is the noise, and the columns of W are the learnt
-// directions and the band-by-band products of the endmembers. The products are
-// what nonlinear mixing adds, so that such a pixel does not pass for a new material.
+// directions. The score, novelty, is that distance as a multiple of what ordinary
+// ground reaches.
 //
-// The score, novelty, is that distance as a multiple of what ordinary ground reaches.
+// Nonlinear mixing must not pass for a new material. So a high score is taken
+// again with the band-by-band products of the endmembers added to W, and is
+// lowered if they leave little unexplained.
 package unknown

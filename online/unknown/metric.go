@@ -2,6 +2,7 @@ package unknown
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -9,7 +10,7 @@ import (
 
 const (
 	// maxRank bounds the cost of a pixel, at one multiply-add per band for each direction.
-	maxRank = 24
+	maxRank = maxLearnt + 24
 
 	// maxFactors is how many of the endmembers' principal spectra are multiplied in pairs.
 	maxFactors = 6
@@ -26,10 +27,11 @@ type metric struct {
 	discount *mat.Dense // a row per direction of variance v, of length sqrt(v / (1 + v))
 }
 
-func newMetric(endmembers *mat.Dense, b *Background) metric {
+// newMetric allows for the background's directions, and for any others given.
+func newMetric(endmembers *mat.Dense, b *Background, others ...[]float64) metric {
 	bands, materials := endmembers.Dims()
 	span, _ := leading(whiten(endmembers, b.Noise), materials, 0)
-	spectra := append(products(endmembers), b.Directions...)
+	spectra := slices.Concat(others, b.Directions)
 	stacked := mat.NewDense(len(spectra), bands, nil)
 	for row, spectrum := range spectra {
 		stacked.SetRow(row, spectrum)

@@ -11,15 +11,27 @@ import (
 	"github.com/swath/swath/internal/simd"
 )
 
-// leastShare is the part of a pixel's length that always counts as ordinary. No
-// library describes real ground more closely, however uniform the first lines were.
-const leastShare = 0.01
+const (
+	// leastShare is the part of a pixel's length that always counts as ordinary,
+	// however clean the first lines were.
+	leastShare = 0.003
+
+	// doubtful is the novelty above which nonlinear mixing is tried as the
+	// explanation. Few pixels reach it, so most tiles are spared the cost.
+	doubtful = 1.5
+
+	// leftoverWeight multiplies the distance that this explanation leaves. The
+	// products can imitate much of any smooth spectrum, so little may be left.
+	leftoverWeight = 2
+)
 
 // A Scorer holds the tables of one endmember set. It is safe for concurrent use.
 //
-// A pixel costs bands x (2 endmembers + up to 26) multiply-adds.
+// A pixel costs bands x (2 endmembers + about 26) multiply-adds, and up to
+// 48 a band more in a tile with a doubtful pixel.
 type Scorer struct {
-	project, expand, discount *simd.Matrix
+	project, expand *simd.Matrix
+	strict, lenient *simd.Matrix // discounts without and with nonlinear mixing
 
 	precision []float32  // of each band: one over its noise's variance
 	ones      []simd.Row // the weights that simd.WeightedEnergy asks for
@@ -38,8 +50,10 @@ func New(endmembers *mat.Dense, b *Background) (*Scorer, error) {
 	// Residuals grow with the light, so ground brighter than any seen is allowed more.
 	slope := max(b.Distance/max(b.Brightness, b.Distance), leastShare)
 	s := &Scorer{
-		project: simd.NewMatrix(whiten(m.span, b.Noise).T()), discount: simd.NewMatrix(whiten(m.discount.T(), b.Noise).T()),
-		ones: simd.NewRows(bands), usual: float32(b.Distance * b.Distance), slope: float32(slope * slope),
+		project: simd.NewMatrix(whiten(m.span, b.Noise).T()),
+		strict:  simd.NewMatrix(whiten(m.discount.T(), b.Noise).T()),
+		lenient: simd.NewMatrix(whiten(newMetric(endmembers, b, products(endmembers)...).discount.T(), b.Noise).T()),
+		ones:    simd.NewRows(bands), usual: float32(b.Distance * b.Distance), slope: float32(slope * slope),
 	}
 	for band, sigma := range b.Noise {
 		floats.Scale(sigma, m.span.RawRowView(band))
@@ -62,8 +76,7 @@ type Worker struct {
 // NewWorker returns a worker that shares the scorer's tables.
 func (s *Scorer) NewWorker() *Worker {
 	materials, bands := s.project.Dims()
-	rank, _ := s.discount.Dims()
-	return &Worker{s, simd.NewRows(materials), simd.NewRows(bands), simd.NewRows(rank), simd.NewRows(3)}
+	return &Worker{s, simd.NewRows(materials), simd.NewRows(bands), simd.NewRows(maxRank), simd.NewRows(3)}
 }
 
 // Score sets the novelty of a tile's pixels. It does not allocate.
@@ -71,18 +84,32 @@ func (w *Worker) Score(pixels []simd.Row, novelty *simd.Row) {
 	s := w.scorer
 	s.project.Mul(w.weights, pixels)
 	s.expand.Residual(w.residuals, pixels, w.weights)
-	s.discount.Mul(w.discounted, w.residuals)
 	clear(w.sums)
-	total, ordinary, energy := &w.sums[0], &w.sums[1], &w.sums[2]
-	simd.WeightedEnergy(total, s.ones, w.residuals, s.precision)
-	simd.AddEnergy(ordinary, w.discounted)
-	simd.AddEnergy(energy, w.weights)
-	for column := range novelty {
-		square := (total[column] - ordinary[column]) / max(s.usual, s.slope*energy[column])
+	simd.WeightedEnergy(&w.sums[0], s.ones, w.residuals, s.precision)
+	simd.AddEnergy(&w.sums[1], w.weights)
+	w.squares(novelty, s.strict)
+	if slices.ContainsFunc(novelty[:], func(square float32) bool { return square > doubtful*doubtful }) {
+		leftover := &w.sums[2]
+		w.squares(leftover, s.lenient)
+		for column, square := range leftover {
+			novelty[column] = min(novelty[column], max(doubtful*doubtful, leftoverWeight*leftoverWeight*square))
+		}
+	}
+	simd.Sqrt(novelty, novelty)
+}
+
+// squares sets the residuals' squared distances under a discount, as multiples of ordinary ground's.
+func (w *Worker) squares(squares *simd.Row, discount *simd.Matrix) {
+	s, total, energy := w.scorer, &w.sums[0], &w.sums[1]
+	rank, _ := discount.Dims()
+	discount.Mul(w.discounted[:rank], w.residuals)
+	clear(squares[:])
+	simd.AddEnergy(squares, w.discounted[:rank])
+	for column, ordinary := range squares {
+		square := (total[column] - ordinary) / max(s.usual, s.slope*energy[column])
 		if !(square > 0 && square <= math.MaxFloat32) { // rounding, or the overflow of an absurd pixel
 			square = 0
 		}
-		novelty[column] = square
+		squares[column] = square
 	}
-	simd.Sqrt(novelty, novelty)
 }
