@@ -94,7 +94,7 @@ func Keys() []string { return keysOf(reflect.TypeFor[Settings](), "") }
 
 func keysOf(table reflect.Type, prefix string) (keys []string) {
 	for field := range table.Fields() {
-		name := field.Tag.Get("toml")
+		name, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
 		switch {
 		case field.Anonymous:
 			keys = append(keys, keysOf(field.Type, prefix)...)
