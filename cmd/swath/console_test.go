@@ -8,14 +8,19 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/swath/swath/internal/console"
 	"github.com/swath/swath/internal/testenv"
+	"github.com/swath/swath/online/alert"
 )
 
 // A browser is one tab of headless Chromium.
@@ -155,13 +160,51 @@ func TestConsoleShowsALiveFlight(t *testing.T) {
 	if evaluateIn[bool](b, `document.querySelector("main img") !== null`) {
 		t.Error("a material's name became an element")
 	}
-	if errors := b.errors.String(); errors != "" {
+	if b.errors.String() != "" {
 		t.Error("the browser reported errors")
 	}
 
 	d.stop()
 	b.awaitText("#state", "Disconnected")
 	eventually(t, "the failed request to be among the browser's errors", func() bool { return b.errors.String() != "" })
+}
+
+func TestConsoleSavesAnUnknownSpectrumOfAStoredFlight(t *testing.T) {
+	chromium := testenv.Tool(t, "chromium")
+	out := simulated(t, "--lines", "600").replay(t, "--select", "vegetation,soil,water,asphalt")
+	unknown := slices.DeleteFunc(alertsIn(t, string(read(out, "alerts.jsonl"))), func(a alert.Alert) bool { return a.Kind != alert.KindUnknown })
+	if len(unknown) == 0 {
+		t.Fatal("the material left out of the library raised no alert")
+	}
+	b := openBrowser(t, chromium, start(t, "view", out, "--http", anyLoopbackPort).logged(`ready http=(\S+)`)[1])
+	b.awaitText("#state", "Stored flight")
+	b.await("the map", mapIsPainted)
+	downloads := t.TempDir()
+	must(chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: downloads}))
+
+	b.do(chromedp.SendKeys("#kinds", kb.ArrowDown+kb.ArrowDown))
+	b.await("only unknown alerts", fmt.Sprintf(`document.querySelectorAll("#alerts li").length === %d`, len(unknown)))
+	b.click("#alerts button")
+	b.awaitText("#pixel", "Stored results hold no spectra")
+	b.click("#alert button")
+
+	newest := unknown[len(unknown)-1]
+	name := fmt.Sprintf("unknown-%d-%d", newest.Peak.Line, newest.Peak.Sample)
+	want := "wavelength_nm," + name + "\n"
+	for band, value := range newest.Spectrum.Values {
+		want += fmt.Sprintf("%v,%s\n", newest.Spectrum.Wavelengths[band], strconv.FormatFloat(value, 'f', -1, 64))
+	}
+	path := filepath.Join(downloads, name+".csv")
+	eventually(t, path, func() bool { info, err := os.Stat(path); return err == nil && info.Size() > 0 })
+	if got := string(read(downloads, name+".csv")); got != want {
+		t.Errorf("the download is\n%s\nwant\n%s", got, want)
+	}
+	if got := swath(t, "inspect", path); !strings.Contains(got, name+": reflectance") {
+		t.Errorf("as a library, the download is\n%s", got)
+	}
+	if b.errors.String() != "" {
+		t.Error("the browser reported errors")
+	}
 }
 
 func TestAStalledBrowserDoesNotHoldUpAFlight(t *testing.T) {
@@ -193,7 +236,9 @@ func TestAStalledBrowserDoesNotHoldUpAFlight(t *testing.T) {
 		if err != nil || response.StatusCode != http.StatusOK {
 			t.Fatalf("answer %d of %d: %+v, %v", i, tiles, response, err)
 		}
-		must(io.Copy(io.Discard, response.Body))
+		if _, err := io.Copy(io.Discard, response.Body); err != nil {
+			t.Fatalf("answer %d of %d: %v", i, tiles, err)
+		}
 		_ = response.Body.Close()
 	}
 }

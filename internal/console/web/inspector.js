@@ -28,7 +28,8 @@ export function showAlert(alert) {
     facts([
       ["Position", position ? `${position.lat.toFixed(6)}, ${position.lon.toFixed(6)}` : "not known"],
       ...(alert.time ? [["Time", utc(alert.time)]] : []),
-      ["Lines, samples", `${span(alert.lines)}, ${span(alert.samples)} (${whole(alert.pixels)} px)`],
+      ["Lines", span(alert.lines)],
+      ["Samples", `${span(alert.samples)} (${whole(alert.pixels)} px)`],
       ["Peak", `line ${whole(peak.line)}, sample ${whole(peak.sample)}`],
       ["Strength", `${alert.strength.toFixed(1)} × the alert level`],
     ]),

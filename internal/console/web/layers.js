@@ -25,16 +25,16 @@ export class Layers {
   render(record) {
     const { flight, legend } = record;
     const wanted = this.#wanted;
-    const lacking = typeof wanted === "number" ? wanted >= flight.classes.length : wanted === "colour" && !flight.true_colour;
-    const layer = lacking ? "abundances" : wanted;
+    const layer = typeof wanted === "number" && wanted >= flight.classes.length ? "abundances" : wanted;
+    const trueColour = flight.true_colour || !flight.model_version;
     for (const button of this.#buttons) {
       button.ariaPressed = String(button.value === layer);
-      button.disabled = button.value === "colour" && !flight.true_colour;
+      if (button.value === "colour") setText(button, trueColour ? "True colour" : "False colour");
     }
     const options = flight.classes.map((name, i) => [String(i), name]);
     setOptions(this.#material, [["", "One material…"], ...options], typeof layer === "number" ? String(layer) : "");
     this.#material.classList.toggle("chosen", typeof layer === "number");
-    part("legend").replaceChildren(...(legend ? keyOf(layer, legend) : []));
+    part("legend").replaceChildren(...(legend ? keyOf(layer, legend, trueColour) : []));
     if (record.mode === "ground") part("legend").append(note("Coarse quick looks; blank where the link had no room."));
 
     const waiting = waitingFor(record);
@@ -51,9 +51,9 @@ function waitingFor({ flight }) {
   return flight.model_version || !flight.held_lines ? "" : "Lines are held until there are endmembers to unmix them with";
 }
 
-/** @param {Layer} layer @param {Legend} legend */
-function keyOf(layer, legend) {
-  if (layer === "colour") return [note("Red, green and blue, as the unmixed materials would look")];
+/** @param {Layer} layer @param {Legend} legend @param {boolean} trueColour */
+function keyOf(layer, legend, trueColour) {
+  if (layer === "colour") return [note(trueColour ? "Red, green and blue bands." : "Three bands across the sensor's range.")];
   if (layer === "nonlinearity") return [note("Nonlinear share of flagged pixels"), ramp(legend.nonlinearity)];
   if (layer !== "abundances") return [note(`Fraction of ${legend.classes[layer]?.name ?? ""}`), ramp(legend.fraction)];
   return legend.classes.map(({ name, colour }) => {
