@@ -61,7 +61,10 @@ func TestViewAgreesWithTheReplaysFiles(t *testing.T) {
 		"map.png?count=513": 400, "map.png?layer=heat": 400, "map.png?class=99": 400, "alerts?skip=-1": 400, "pixel?line=1": 400,
 		"pixel?line=200&sample=0": 404, "pixel?line=0&sample=100": 404, "../g/legend": 404, "nothing": 404,
 	} {
-		response := must(http.Get(flight + route))
+		response, err := http.Get(flight + route)
+		if err != nil {
+			t.Fatal(err)
+		}
 		body := must(io.ReadAll(response.Body))
 		_ = response.Body.Close()
 		if response.StatusCode != want || decode[struct{ Error string }](t, body).Error == "" ||

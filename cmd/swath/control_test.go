@@ -57,7 +57,8 @@ func TestCommandsAreObeyedAnsweredAndStored(t *testing.T) {
 	store := must(storage.Open(filepath.Join(data, storage.FileName), storage.ReadOnly))
 	defer store.Close()
 	stored := 0
-	for range store.Replies() {
+	for reply, err := range store.Replies() {
+		must(reply, err)
 		stored++
 	}
 	if stored != 10 {

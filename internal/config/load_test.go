@@ -56,7 +56,7 @@ func TestPathsStartFromTheFile(t *testing.T) {
 
 func TestMistakesAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"[sensor.a]\nlibrari = 'x'":       `the nearest is "sensor.a.library"`,
+		"[sensor.a]\nlibrari = 'x'":      `the nearest is "sensor.a.library"`,
 		"[sensor.a]\ndetector.pfa = 7.0": "sensor.a: detector.pfa",
 		"wrkers = 2":                     `the nearest is "workers"`,
 		"pfa = 0.1":                      `the nearest is "detector.pfa"`,
