@@ -9,8 +9,10 @@ import (
 
 // The unmixing methods.
 const (
-	MethodMKL  = "mkl"
-	MethodFCLS = "fcls"
+	MethodMKL   = "mkl"
+	MethodFCLS  = "fcls"
+	MethodPPNMM = "ppnmm"
+	MethodAuto  = "auto"
 )
 
 // Where a flight's first endmembers come from.
@@ -27,6 +29,9 @@ type Settings struct {
 	Mu     float64 `json:"mu"`     // MKL's weight on fitting the data; smaller fits closer
 	PFA    float64 `json:"pfa"`    // the share of linear pixels that the detector flags
 	Seed   uint64  `json:"seed"`   // of the simulation that sets the threshold
+
+	// StandardErrors adds a plane for each class to the results.
+	StandardErrors bool `json:"standard_errors"`
 }
 
 // A Model is one version of a flight's endmember set, with the noise, threshold
@@ -47,7 +52,7 @@ type Model struct {
 	// Zero asks New to derive it from Noise and Settings.PFA.
 	Threshold float64 `json:"threshold"`
 
-	// Background is what novelty is measured against. Without it, results have no such plane.
+	// Background is what novelty is measured against. Without it, that plane is 0.
 	Background *unknown.Background `json:"background,omitempty"`
 
 	Settings Settings `json:"settings"`
@@ -62,11 +67,25 @@ func (m *Model) Classes() []string {
 
 // Diagnostics names the diagnostic planes of the model's results.
 func (m *Model) Diagnostics() []string {
-	names := []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle"}
-	if m.Background != nil {
-		names = append(names, "novelty")
+	names := []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle", "novelty", "b", "choice"}
+	switch m.Settings.Method {
+	case MethodAuto:
+		return names
+	case MethodPPNMM:
+		return names[:B+1]
+	default:
+		return names[:Novelty+1]
 	}
-	return names
+}
+
+// Planes returns how many planes the model's results hold: abundances,
+// diagnostics and any standard errors.
+func (m *Model) Planes() int {
+	classes := len(m.Classes())
+	if m.Settings.StandardErrors {
+		return 2*classes + len(m.Diagnostics())
+	}
+	return classes + len(m.Diagnostics())
 }
 
 // LearnBackground sets Background from calibrated pixels, one per row, once

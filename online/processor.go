@@ -90,7 +90,7 @@ const tilesPerClaim = 4
 
 func (p *Processor) newResults(lines []*ingest.Line) []*Result {
 	classes := len(p.model.Classes())
-	planes := classes + len(p.model.Diagnostics())
+	planes := p.model.Planes()
 	results := make([]*Result, len(lines))
 	for i, line := range lines {
 		results[i] = &Result{

@@ -38,7 +38,7 @@ type piece struct {
 
 func (p *Processor) newWorker() *worker {
 	classes := len(p.model.Classes())
-	planes := simd.NewRows(classes + len(p.model.Diagnostics()))
+	planes := simd.NewRows(p.model.Planes())
 	_, classOf := p.model.Endmembers.Classes()
 	fractions := planes[:classes]
 	if len(classOf) > classes {
@@ -74,6 +74,8 @@ func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int
 	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
 	if w.scorer != nil {
 		w.scorer.Score(w.pixels, &w.diagnostics[Novelty])
+	} else {
+		clear(w.diagnostics[Novelty][:])
 	}
 	valid &= w.flag()
 	for masked := ^valid; masked != 0; masked &= masked - 1 {

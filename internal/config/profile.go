@@ -24,7 +24,7 @@ func (p *Processing) Profile(log *slog.Logger) (profile *pipeline.Profile, err e
 	profile = &pipeline.Profile{
 		Online: online.Settings{
 			Method: p.Unmixing.Method, Kernel: p.Unmixing.Kernel, Width: p.Unmixing.Width, Mu: p.Unmixing.Mu,
-			PFA: p.Detector.PFA, Seed: p.Seed,
+			PFA: p.Detector.PFA, Seed: p.Seed, StandardErrors: p.Unmixing.StandardErrors,
 		},
 		Alerts:    p.Alerts,
 		ColdStart: pipeline.ColdStart{Lines: p.ColdStartLines, Endmembers: p.Endmembers},

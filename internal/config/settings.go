@@ -59,6 +59,8 @@ type Unmixing struct {
 	Kernel string  `toml:"kernel" json:"kernel"`
 	Width  float64 `toml:"width" json:"width"`
 	Mu     float64 `toml:"mu" json:"mu"`
+
+	StandardErrors bool `toml:"standard_errors" json:"standard_errors"`
 }
 
 // Detector configures the nonlinearity test.

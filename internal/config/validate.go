@@ -48,7 +48,7 @@ func (h *HTTP) validate() error {
 func (p *Processing) validate() error {
 	return cmp.Or(
 		p.Calibration.validate(),
-		oneOf("unmixing.method (--method)", &p.Unmixing.Method, online.MethodMKL, online.MethodFCLS),
+		oneOf("unmixing.method (--method)", &p.Unmixing.Method, online.MethodMKL, online.MethodFCLS, online.MethodPPNMM, online.MethodAuto),
 		oneOf("unmixing.kernel", &p.Unmixing.Kernel, "gaussian", "polynomial"),
 		within("unmixing.width", p.Unmixing.Width, 1e-3, 1e3),
 		within("unmixing.mu", p.Unmixing.Mu, 1e-6, 1e3),

@@ -56,7 +56,7 @@ func (p *pixel) beats(other *pixel) bool {
 func (r Rules) Mark(result *online.Result, classes []string, spectrum func(sample int) []float32) Marks {
 	marks := Marks{Line: result.Line}
 	marks.scan(result, subject{Kind: KindNonlinear}, result.Diagnostic(online.NonlinearShare), float32(r.MinShare), result.Diagnostic(online.Nonlinear))
-	if r.Unknown && result.Has(online.Novelty) {
+	if r.Unknown {
 		first := len(marks.Runs)
 		marks.scan(result, subject{Kind: KindUnknown}, result.Diagnostic(online.Novelty), float32(r.MinNovelty), nil)
 		for i := first; i < len(marks.Runs) && spectrum != nil; i++ {
