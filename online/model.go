@@ -52,7 +52,7 @@ type Model struct {
 	// Zero asks New to derive it from Noise and Settings.PFA.
 	Threshold float64 `json:"threshold"`
 
-	// Background is what novelty is measured against. Without it, that plane is 0.
+	// Background is what novelty is measured against. Learn sets it. Without it, that plane is 0.
 	Background *unknown.Background `json:"background,omitempty"`
 
 	Settings Settings `json:"settings"`
@@ -86,12 +86,6 @@ func (m *Model) Planes() int {
 		return 2*classes + len(m.Diagnostics())
 	}
 	return classes + len(m.Diagnostics())
-}
-
-// LearnBackground sets Background from calibrated pixels, one per row, once
-// Endmembers and Noise are set. Later versions of the model can keep it.
-func (m *Model) LearnBackground(pixels *mat.Dense) {
-	m.Background = unknown.Estimate(pixels, m.matrix(), m.Noise)
 }
 
 // matrix returns the endmembers as the columns of a bands x endmembers matrix.

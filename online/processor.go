@@ -1,9 +1,13 @@
 package online
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
@@ -23,27 +27,35 @@ type Processor struct {
 }
 
 // New builds the tables for a model, on lines that plan calibrates.
-func New(plan *calib.Plan, model Model) (*Processor, error) {
+func New(plan *calib.Plan, model Model) (*Processor, error) { return Learn(plan, model, nil) }
+
+// Learn is New for a flight's first model. It also learns the model's
+// Background from calibrated pixels, one per row, unless they are nil.
+func Learn(plan *calib.Plan, model Model, pixels *mat.Dense) (*Processor, error) {
 	endmembers := model.matrix()
 	if bands, _ := endmembers.Dims(); bands != plan.Bands() || len(model.Noise) != bands {
 		return nil, fmt.Errorf("calibration leaves %d bands, but the endmembers have %d and the noise %d", plan.Bands(), bands, len(model.Noise))
 	}
-	unmixer, err := newUnmixer(endmembers, &model)
+	detector, err := detect.New(endmembers) // it is also the check of the endmembers' values
 	if err != nil {
 		return nil, err
 	}
-	detector, err := detect.New(endmembers)
-	if err != nil {
-		return nil, err
-	}
-	if model.Threshold == 0 {
-		model.Threshold = detector.Threshold(model.Noise, model.Settings.PFA, model.Settings.Seed)
-	}
-	p := &Processor{plan: plan, model: &model, detector: detector, unmixer: unmixer}
-	if model.Background != nil {
-		if p.scorer, err = unknown.New(endmembers, model.Background); err != nil {
-			return nil, err
+	p, first := &Processor{plan: plan, model: &model, detector: detector}, model
+	var group errgroup.Group
+	group.Go(func() (err error) {
+		if p.unmixer, err = newUnmixer(endmembers, &first); err == nil && model.Threshold == 0 {
+			model.Threshold = detector.Threshold(model.Noise, model.Settings.PFA, model.Settings.Seed)
 		}
+		return err
+	})
+	if pixels != nil {
+		model.Background = unknown.Estimate(pixels, endmembers, model.Noise)
+	}
+	if model.Background != nil {
+		p.scorer, err = unknown.New(endmembers, model.Background)
+	}
+	if err := cmp.Or(group.Wait(), err); err != nil {
+		return nil, err
 	}
 	return p, nil
 }

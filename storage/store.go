@@ -56,8 +56,8 @@ const (
 	// Durable creates the store if need be, and syncs every commit.
 	Durable
 
-	// Replay creates the store if need be, and syncs it only on Close. It is
-	// for results that can be computed again.
+	// Replay creates the store if need be, and is sure to be synced only after Close.
+	// It is for results that can be computed again.
 	Replay
 )
 
@@ -65,6 +65,7 @@ const (
 type Store struct {
 	db       *bolt.DB
 	resident atomic.Int64 // bytes touched since the pages were last unmapped
+	flusher  flusher
 }
 
 // Open opens the store at a path.
@@ -174,7 +175,7 @@ func checkFormat(tx *bolt.Tx) error {
 func (s *Store) Close() error {
 	var err error
 	if s.db.NoSync {
-		err = s.db.Sync()
+		err = s.flusher.finish(s.db)
 	}
 	return errors.Join(err, s.db.Close())
 }

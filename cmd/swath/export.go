@@ -49,7 +49,7 @@ the daemon is running.`,
 		return archive.WithResults(command.Context(), job.Flight, job.Dir, func(store *storage.Store, flight *storage.Flight) error {
 			var finish func()
 			job.Store, job.Flight = store, flight
-			job.Progress, finish = a.progress("exporting", flight.Received.End())
+			job.Progress, finish = a.progress("exporting", flight.Received.Count())
 			summary, err := job.Run(command.Context())
 			finish()
 			if err == nil {

@@ -15,7 +15,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/swath/swath/internal/picture"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/storage"
 )
@@ -41,13 +40,14 @@ type Job struct {
 	Flight *storage.Flight
 	Dir    string
 
-	// Progress, if set, is called for each row written.
+	// Progress, if set, is called for each result read.
 	Progress func()
 
+	// Rasters, if set, have had all the flight's results. Otherwise they are read from the store.
+	Rasters *Rasters
+
 	model *online.Model
-	sheet *picture.Sheet
 	began time.Time
-	spans []ModelSpan
 }
 
 // Run writes the output files, and returns the summary among them.

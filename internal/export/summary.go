@@ -35,14 +35,6 @@ type ModelSpan struct {
 	Lines   [2]int `json:"lines"`
 }
 
-func (j *Job) noteVersion(line, version int) {
-	if last := len(j.spans) - 1; last >= 0 && j.spans[last].Version == version {
-		j.spans[last].Lines[1] = line
-		return
-	}
-	j.spans = append(j.spans, ModelSpan{version, [2]int{line, line}})
-}
-
 // Timings say where the time went.
 type Timings struct {
 	Started           time.Time `json:"started"`
@@ -57,7 +49,7 @@ func (j *Job) summarize() *Summary {
 		Sensor: f.Sensor, Flight: f.ID, Samples: f.Shape.Samples, Lines: f.Received.End(), MissingLines: gaps.Count(), Gaps: gaps,
 		SensorBands: f.Shape.Bands, Bands: len(j.model.Noise), Endmembers: j.model.Classes(),
 		MaskedPixels: f.MaskedPixels, NonlinearPixels: f.NonlinearPixels, Alerts: f.Alerts,
-		Threshold: j.model.Threshold, ModelVersions: f.Models, ModelLines: j.spans, Refits: f.Refits, Settings: f.Settings,
+		Threshold: j.model.Threshold, ModelVersions: f.Models, ModelLines: j.Rasters.spans, Refits: f.Refits, Settings: f.Settings,
 		Timings: Timings{
 			Started: f.Started, FlightSeconds: f.Updated.Sub(f.Started).Seconds(),
 			ProcessingSeconds: f.ProcessingSeconds, ExportSeconds: time.Since(j.began).Seconds(),

@@ -81,8 +81,7 @@ func (j startJob) run(ctx context.Context) (*firstModel, error) {
 	if err != nil {
 		return nil, err
 	}
-	model.LearnBackground(pixels)
-	processor, err := online.New(plan, model)
+	processor, err := online.Learn(plan, model, pixels)
 	return &firstModel{plan, processor, warnings}, err
 }
 
@@ -129,6 +128,9 @@ func blank(line *ingest.Line) bool {
 func samplePixels(plan *calib.Plan, lines []*ingest.Line) *mat.Dense {
 	offered := len(lines) * lines[0].Samples
 	stride := (offered + maxSamplePixels - 1) / maxSamplePixels
+	if stride == 1 {
+		return plan.Pixels(lines)
+	}
 	values := make([]float64, 0, (offered/stride+len(lines))*plan.Bands())
 	for i := range lines {
 		if pixels := plan.Pixels(lines[i : i+1]); pixels != nil {

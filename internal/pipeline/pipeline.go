@@ -15,6 +15,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/swath/swath/online"
+
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/internal/wire"
@@ -62,6 +64,9 @@ type Options struct {
 
 	// Recycle, if set, gets each line that the pipeline has finished with.
 	Recycle func(*ingest.Line)
+
+	// Processed, if set, gets each result before it is stored, and must not change it.
+	Processed func(*online.Model, *online.Result)
 
 	// RecentBytes is how much of the latest raw lines to keep for Spectra. It excludes Recycle.
 	RecentBytes int

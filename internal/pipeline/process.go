@@ -52,6 +52,9 @@ func (p *Pipeline) process() {
 		if f.learner != nil {
 			f.learner.sampler.offer(lines[i], result)
 		}
+		if p.Processed != nil {
+			p.Processed(f.processor.Model(), result)
+		}
 		p.recent.keep(f, lines[i])
 		p.recycle(lines[i])
 	}

@@ -95,6 +95,11 @@ func (r *Recording) Count() int {
 	return len(r.order)
 }
 
+// InOrder reports whether the lines were delivered from 0 on, with no gap and none late.
+func (r *Recording) InOrder() bool {
+	return slices.IsSorted(r.order) && r.Count() > 0 && r.number(r.Count()-1) == r.Count()-1
+}
+
 func (r *Recording) number(i int) int {
 	if r.listed == nil {
 		return i

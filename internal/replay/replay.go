@@ -16,6 +16,7 @@ import (
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/online"
 	"github.com/swath/swath/storage"
 )
 
@@ -71,22 +72,25 @@ func checkReplaceable(path string) error {
 }
 
 func (j Job) fill(ctx context.Context, store *storage.Store) (*export.Summary, error) {
-	if err := j.process(ctx, store); err != nil {
+	paint := newPainter(j.Dir, export.Grid{Samples: j.Recording.Shape().Samples, Lines: j.Recording.Count(), Geo: j.Recording.Header.Geo})
+	defer paint.discard()
+	if err := j.process(ctx, store, paint); err != nil {
 		return nil, err
 	}
 	flight, err := store.Flight(1) // the only one
 	if err != nil {
 		return nil, err
 	}
-	return (&export.Job{Store: store, Flight: flight, Dir: j.Dir}).Run(ctx)
+	return (&export.Job{Store: store, Flight: flight, Dir: j.Dir, Rasters: paint.rasters}).Run(ctx)
 }
 
 // readAheadBytes is how far the reader may be ahead of the pipeline.
 const readAheadBytes = 4 << 20
 
-func (j Job) process(ctx context.Context, store *storage.Store) error {
+func (j Job) process(ctx context.Context, store *storage.Store, paint *painter) error {
 	ahead := min(max(readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
 	inputs, spare := make(chan pipeline.Input, ahead), make(chan *ingest.Line, 1<<14)
+	group, running := errgroup.WithContext(ctx)
 	p, err := pipeline.New(pipeline.Options{
 		Store: store, Workers: j.Workers, Log: j.Log, Geo: j.Recording.Header.Geo,
 		Profile: func(string) *pipeline.Profile { return j.Profile },
@@ -100,8 +104,14 @@ func (j Job) process(ctx context.Context, store *storage.Store) error {
 	if err != nil {
 		return err
 	}
-	group, running := errgroup.WithContext(ctx)
-	group.Go(func() error { return p.Run(running, inputs) })
+	if j.Recording.InOrder() {
+		p.Processed = func(model *online.Model, result *online.Result) { paint.offer(running, model, result) }
+	}
+	group.Go(paint.run)
+	group.Go(func() error {
+		defer close(paint.results)
+		return p.Run(running, inputs)
+	})
 	group.Go(func() error {
 		defer close(inputs)
 		return j.read(running, inputs, spare)

@@ -72,8 +72,8 @@ func Estimate(pixels, endmembers *mat.Dense, noise []float64) *Background {
 		limit = 2 * quantile(distances, 0.75)
 	}
 	// Noise alone gives the second term, which is all there is to go by in a tiny scene.
-	b.Distance = max(quantile(within(distances, distances, limit), 0.99), math.Sqrt(float64(max(bands-materials, 1))))
-	b.Brightness = quantile(within(brightness, distances, limit), 0.99)
+	b.Distance = max(quantile(appendWithin(nil, distances, distances, limit), 0.99), math.Sqrt(float64(max(bands-materials, 1))))
+	b.Brightness = quantile(appendWithin(nil, brightness, distances, limit), 0.99)
 	return b
 }
 
@@ -88,7 +88,7 @@ func thin(pixels *mat.Dense) *mat.Dense {
 	return thinned
 }
 
-func within(values, distances []float64, limit float64) (kept []float64) {
+func appendWithin(kept, values, distances []float64, limit float64) []float64 {
 	for i, value := range values {
 		if !(distances[i] > limit) {
 			kept = append(kept, value)
@@ -99,9 +99,9 @@ func within(values, distances []float64, limit float64) (kept []float64) {
 
 func columnsWithin(m *mat.Dense, distances []float64, limit float64) *mat.Dense {
 	rows, _ := m.Dims()
-	var values []float64
+	values := make([]float64, 0, rows*len(distances))
 	for row := range rows {
-		values = append(values, within(m.RawRowView(row), distances, limit)...)
+		values = appendWithin(values, m.RawRowView(row), distances, limit)
 	}
 	return mat.NewDense(rows, len(values)/rows, values)
 }

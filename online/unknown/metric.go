@@ -27,24 +27,51 @@ type metric struct {
 	discount *mat.Dense // a row per direction of variance v, of length sqrt(v / (1 + v))
 }
 
-// newMetric allows for the background's directions, and for any others given.
-func newMetric(endmembers *mat.Dense, b *Background, others ...[]float64) metric {
-	bands, materials := endmembers.Dims()
+// newMetric allows for the background's directions.
+func newMetric(endmembers *mat.Dense, b *Background) metric {
+	_, materials := endmembers.Dims()
 	span, _ := leading(whiten(endmembers, b.Noise), materials, 0)
-	spectra := slices.Concat(others, b.Directions)
-	stacked := mat.NewDense(len(spectra), bands, nil)
-	for row, spectrum := range spectra {
-		stacked.SetRow(row, spectrum)
-	}
-	directions := whiten(stacked.T(), b.Noise)
+	directions := whitened(b.Directions, b.Noise)
 	removeSpan(directions, span)
+	return metric{span, discountFor(directions)}
+}
+
+// discountFor returns the discount of some directions of variance, which are columns.
+func discountFor(directions *mat.Dense) *mat.Dense {
 	// A direction that varies less than the noise is not worth its cost.
 	basis, spreads := leading(directions, maxRank, 1)
 	discount := mat.DenseCopyOf(basis.T())
 	for row, spread := range spreads {
 		floats.Scale(spread/math.Hypot(1, spread), discount.RawRowView(row))
 	}
-	return metric{span, discount}
+	return discount
+}
+
+// further returns the rows that the discount gains if ground also varies along
+// some spectra. With D the discount, W = (I - D'D)^½ makes residuals white, and
+// there the new directions have a discount of their own.
+func (m metric) further(spectra [][]float64, noise []float64) *mat.Dense {
+	directions := whitened(spectra, noise)
+	removeSpan(directions, m.span)
+	rows := mat.DenseCopyOf(discountFor(m.whitening(directions)).T())
+	return mat.DenseCopyOf(m.whitening(rows).T())
+}
+
+// whitening multiplies columns by W, in place. The discount's rows are orthogonal.
+func (m metric) whitening(columns *mat.Dense) *mat.Dense {
+	var along, change mat.Dense
+	along.Mul(m.discount, columns)
+	for row, length := range rowNorms(m.discount) {
+		floats.Scale(1/(1+math.Sqrt(max(1-length*length, 0))), along.RawRowView(row))
+	}
+	change.Mul(m.discount.T(), &along)
+	columns.Sub(columns, &change)
+	return columns
+}
+
+// whitened returns spectra as columns, in units of the noise.
+func whitened(spectra [][]float64, noise []float64) *mat.Dense {
+	return whiten(mat.NewDense(len(spectra), len(noise), slices.Concat(spectra...)).T(), noise)
 }
 
 // products returns the spectra that second-order mixing adds, and a flat one,
@@ -115,7 +142,8 @@ func rowNorms(m mat.Matrix) []float64 {
 	rows, columns := m.Dims()
 	norms, values := make([]float64, rows), make([]float64, columns)
 	for row := range norms {
-		norms[row] = floats.Norm(mat.Row(values, row, m), 2)
+		mat.Row(values, row, m)
+		norms[row] = math.Sqrt(floats.Dot(values, values))
 	}
 	return norms
 }

@@ -2,8 +2,9 @@ package unknown
 
 import (
 	"fmt"
-	"math"
 	"slices"
+
+	"github.com/swath/swath/online/internal/lanes"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -28,16 +29,16 @@ const (
 // A Scorer holds the tables of one endmember set. It is safe for concurrent use.
 //
 // A pixel costs bands x (2 endmembers + about 26) multiply-adds, and up to
-// 48 a band more in a tile with a doubtful pixel.
+// 22 a band more in a tile with a doubtful pixel.
 type Scorer struct {
 	project, expand *simd.Matrix
-	strict, lenient *simd.Matrix // discounts without and with nonlinear mixing
+	strict, lenient *simd.Matrix // the discount, and what nonlinear mixing adds to it
 
 	precision []float32  // of each band: one over its noise's variance
 	ones      []simd.Row // the weights that simd.WeightedEnergy asks for
 
-	usual float32 // the squared distance of ordinary ground
-	slope float32 // and the least that it is per unit of a pixel's energy
+	usual *simd.Row // the squared distance of ordinary ground
+	slope *simd.Row // and the least that it is per unit of a pixel's energy
 }
 
 // New builds the tables for endmembers, which are the matrix's columns.
@@ -52,8 +53,8 @@ func New(endmembers *mat.Dense, b *Background) (*Scorer, error) {
 	s := &Scorer{
 		project: simd.NewMatrix(whiten(m.span, b.Noise).T()),
 		strict:  simd.NewMatrix(whiten(m.discount.T(), b.Noise).T()),
-		lenient: simd.NewMatrix(whiten(newMetric(endmembers, b, products(endmembers)...).discount.T(), b.Noise).T()),
-		ones:    simd.NewRows(bands), usual: float32(b.Distance * b.Distance), slope: float32(slope * slope),
+		lenient: simd.NewMatrix(whiten(m.further(products(endmembers), b.Noise).T(), b.Noise).T()),
+		ones:    simd.NewRows(bands), usual: lanes.Constant(b.Distance * b.Distance), slope: lanes.Constant(slope * slope),
 	}
 	for band, sigma := range b.Noise {
 		floats.Scale(sigma, m.span.RawRowView(band))
@@ -76,7 +77,7 @@ type Worker struct {
 // NewWorker returns a worker that shares the scorer's tables.
 func (s *Scorer) NewWorker() *Worker {
 	materials, bands := s.project.Dims()
-	return &Worker{s, simd.NewRows(materials), simd.NewRows(bands), simd.NewRows(maxRank), simd.NewRows(3)}
+	return &Worker{s, simd.NewRows(materials), simd.NewRows(bands), simd.NewRows(maxRank), simd.NewRows(4)}
 }
 
 // Score sets the novelty of a tile's pixels. It does not allocate.
@@ -86,11 +87,14 @@ func (w *Worker) Score(pixels []simd.Row, novelty *simd.Row) {
 	s.expand.Residual(w.residuals, pixels, w.weights)
 	clear(w.sums)
 	simd.WeightedEnergy(&w.sums[0], s.ones, w.residuals, s.precision)
-	simd.AddEnergy(&w.sums[1], w.weights)
-	w.squares(novelty, s.strict)
-	if slices.ContainsFunc(novelty[:], func(square float32) bool { return square > doubtful*doubtful }) {
-		leftover := &w.sums[2]
-		w.squares(leftover, s.lenient)
+	usual := &w.sums[1]
+	simd.AddEnergy(usual, w.weights)
+	simd.Mul(usual, usual, s.slope)
+	simd.Max(usual, usual, s.usual)
+	ordinary, leftover := &w.sums[2], &w.sums[3]
+	w.squares(novelty, ordinary, s.strict)
+	if simd.Less(doubtfulSquare, novelty) != 0 {
+		w.squares(leftover, ordinary, s.lenient)
 		for column, square := range leftover {
 			novelty[column] = min(novelty[column], max(doubtful*doubtful, leftoverWeight*leftoverWeight*square))
 		}
@@ -98,18 +102,17 @@ func (w *Worker) Score(pixels []simd.Row, novelty *simd.Row) {
 	simd.Sqrt(novelty, novelty)
 }
 
-// squares sets the residuals' squared distances under a discount, as multiples of ordinary ground's.
-func (w *Worker) squares(squares *simd.Row, discount *simd.Matrix) {
-	s, total, energy := w.scorer, &w.sums[0], &w.sums[1]
+var doubtfulSquare = lanes.Constant(doubtful * doubtful)
+
+// squares adds a discount's part to the ordinary energy, and sets the
+// residuals' remaining squared distances as multiples of ordinary ground's.
+func (w *Worker) squares(squares, ordinary *simd.Row, discount *simd.Matrix) {
+	total, usual := &w.sums[0], &w.sums[1]
 	rank, _ := discount.Dims()
 	discount.Mul(w.discounted[:rank], w.residuals)
-	clear(squares[:])
-	simd.AddEnergy(squares, w.discounted[:rank])
-	for column, ordinary := range squares {
-		square := (total[column] - ordinary) / max(s.usual, s.slope*energy[column])
-		if !(square > 0 && square <= math.MaxFloat32) { // rounding, or the overflow of an absurd pixel
-			square = 0
-		}
-		squares[column] = square
-	}
+	simd.AddEnergy(ordinary, w.discounted[:rank])
+	simd.Sub(squares, total, ordinary)
+	simd.Div(squares, squares, usual)
+	// Rounding can give a negative value, and an absurd pixel overflows.
+	simd.CopyWhere(squares, lanes.Zero, ^(simd.Less(lanes.Zero, squares) & lanes.Finite(squares)))
 }
