@@ -89,6 +89,23 @@ func (c *Converter) Convert(tile []Row, column, count int, raw []byte, stride in
 	return valid
 }
 
+type convertKernel func(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows, stride, count int, ignore, saturation float32)
+
+// convertVector reports whether it could do the work: a kernel takes from one
+// to four vectors of pixels.
+func (c *Converter) convertVector(tile []Row, column, count int, raw []byte, stride int, encoding Encoding) bool {
+	kernel, lanes := chooseConvert(encoding, count)
+	if kernel == nil || count < lanes {
+		return false
+	}
+	for done := 0; done < count; done += 4 * lanes {
+		from := min(done, count-lanes) // a short tail overlaps what is done
+		kernel(&tile[0][column+from], &c.peaks[from], &raw[from*sampleSizes[encoding]], &c.bins[0].First,
+			len(c.bins), stride, min(count-from, 4*lanes), c.ignore, c.saturation)
+	}
+	return true
+}
+
 func (c *Converter) convertGeneric(tile []Row, column, count int, raw []byte, stride int, encoding Encoding) {
 	var scratch Row
 	samples, peaks := scratch[:count], c.peaks[:count]

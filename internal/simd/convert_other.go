@@ -1,5 +1,5 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package simd
 
-func (c *Converter) convertVector([]Row, int, int, []byte, int, Encoding) bool { return false }
+func chooseConvert(Encoding, int) (kernel convertKernel, lanes int) { return nil, 0 }

@@ -3,32 +3,38 @@ package main
 import (
 	"math"
 
-	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
 func init() {
-	families["lanes"] = func(ctx *build.Context) {
-		emitLanes(&quadEmitter{Context: ctx, bytes: 32}, "AVX2")
-		emitLanes(&quadEmitter{Context: ctx, bytes: 64}, "AVX512")
+	families["lanes"] = family{
+		amd64: func(ctx *build.Context) {
+			for _, bytes := range []int{32, 64} {
+				emitLanes[reg.Register, x86Quad, operand.Mem](&x86Quads{Context: ctx, bytes: bytes})
+			}
+		},
+		arm64: func(m *neon) { emitLanes(newNeonQuads(m)) },
 	}
 }
 
+type laneWriter[G, Q, A any] struct{ quadMachine[G, Q, A] }
+
 // emitLanes writes the kernels that lanes.go and solve.go of package simd define.
-func emitLanes(e *quadEmitter, suffix string) {
+func emitLanes[G, Q, A any](m quadMachine[G, Q, A]) {
+	e := laneWriter[G, Q, A]{m}
 	const row = "[64]float32"
 	const binary = "(dst, a, b *" + row + ")"
 	for _, kernel := range []struct {
 		name, signature string
 		emit            func()
 	}{
-		{"add", binary, func() { e.binary(e.VADDPS) }},
-		{"sub", binary, func() { e.binary(e.VSUBPS) }},
-		{"mul", binary, func() { e.binary(e.VMULPS) }},
-		{"div", binary, func() { e.binary(e.VDIVPS) }},
-		{"max", binary, func() { e.binary(e.VMAXPS) }},
+		{"add", binary, func() { e.binary(add) }},
+		{"sub", binary, func() { e.binary(subtract) }},
+		{"mul", binary, func() { e.binary(multiply) }},
+		{"div", binary, func() { e.binary(divide) }},
+		{"max", binary, func() { e.binary(maximum) }},
 		{"sqrt", "(dst, a *" + row + ")", e.sqrt},
 		{"less", "(a, b *" + row + ") uint64", e.compare},
 		{"copyWhere", "(dst, src *" + row + ", mask uint64)", e.copyWhere},
@@ -37,108 +43,82 @@ func emitLanes(e *quadEmitter, suffix string) {
 		{"energy", "(dst *" + row + ", weights, src []" + row + ", values []float32)", e.energy},
 		{"solve", "(x, gram, base, scratch []" + row + ", free []uint64)", e.solve},
 	} {
-		e.Function(kernel.name + "Lanes" + suffix)
-		e.Attributes(attr.NOSPLIT)
-		e.Pragma("noescape")
-		e.SignatureExpr("func" + kernel.signature)
-		e.labels = 0
-		kernel.emit()
-		e.finish()
+		e.function(kernel.name+"Lanes", kernel.signature, kernel.emit)
 	}
 }
 
-// argument returns the address of a scalar parameter.
-func (e *quadEmitter) argument(name string) operand.Mem {
-	component, err := e.Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	address := e.GP64()
-	e.LEAQ(component.Addr, address)
-	return operand.Mem{Base: address}
-}
-
-// element addresses the entry of a slice that goes with the row at byte offset i.
-func (e *quadEmitter) element(base, i reg.Register, size uint8) operand.Mem {
-	index := e.clone(i)
-	e.SHRQ(operand.U8(quadRowShift), index)
-	return operand.Mem{Base: base, Index: index, Scale: size}
-}
-
-func (e *quadEmitter) binary(instruction func(...operand.Op)) {
+func (e laneWriter[G, Q, A]) binary(op operation) {
 	dst, a, b := e.pointer("dst"), e.pointer("a"), e.pointer("b")
 	e.passes(func() {
-		q := e.load(e.at(a, nil))
-		e.apply(instruction, q, q, e.at(b, nil))
-		e.store(e.at(dst, nil), q)
+		q := e.load(e.row(a))
+		e.apply(op, q, q, e.row(b))
+		e.store(e.row(dst), q)
 	})
 }
 
-func (e *quadEmitter) sqrt() {
+func (e laneWriter[G, Q, A]) sqrt() {
 	dst, a := e.pointer("dst"), e.pointer("a")
 	e.passes(func() {
-		q := e.load(e.at(a, nil))
-		for _, v := range q {
-			e.VSQRTPS(v, v)
-		}
-		e.store(e.at(dst, nil), q)
+		q := e.load(e.row(a))
+		e.root(q)
+		e.store(e.row(dst), q)
 	})
 }
 
-func (e *quadEmitter) compare() {
-	a, b, mask := e.pointer("a"), e.pointer("b"), e.clone(operand.U32(0))
-	e.passes(func() { e.less(mask, e.load(e.at(a, nil)), e.at(b, nil)) })
-	e.Store(mask, e.ReturnIndex(0))
+func (e laneWriter[G, Q, A]) compare() {
+	a, b, mask := e.pointer("a"), e.pointer("b"), e.zero()
+	e.passes(func() { e.less(mask, e.load(e.row(a)), e.row(b)) })
+	e.answer(mask)
 }
 
-func (e *quadEmitter) copyWhere() {
+func (e laneWriter[G, Q, A]) copyWhere() {
 	dst, src, mask := e.pointer("dst"), e.pointer("src"), e.argument("mask")
 	e.passes(func() {
-		q := e.load(e.at(dst, nil))
-		e.blend(q, e.at(src, nil), mask)
-		e.store(e.at(dst, nil), q)
+		q := e.load(e.row(dst))
+		e.blend(q, e.row(src), mask)
+		e.store(e.row(dst), q)
 	})
 }
 
-func (e *quadEmitter) dot() {
+func (e laneWriter[G, Q, A]) dot() {
 	dst, a, b, end := e.pointer("dst"), e.base("a"), e.base("b"), e.extent("a")
 	e.passes(func() {
 		sum := e.load(e.splatBits(0))
-		e.rows(nil, end, func(i reg.Register) {
-			e.apply(e.VFMADD231PS, sum, e.load(e.at(a, i)), e.at(b, i))
+		e.rows(end, func(i G) {
+			e.apply(addProduct, sum, e.load(e.at(a, i)), e.at(b, i))
 		})
-		e.store(e.at(dst, nil), sum)
+		e.store(e.row(dst), sum)
 	})
 }
 
-func (e *quadEmitter) weigh() {
+func (e laneWriter[G, Q, A]) weigh() {
 	weights, weighted, src := e.base("weights"), e.base("weighted"), e.base("src")
 	values, t, end := e.base("values"), e.pointer("t"), e.extent("src")
 	mu, one := e.splat(e.argument("mu")), e.splatBits(math.Float32bits(1))
 	e.passes(func() {
-		share := e.load(e.at(t, nil))
-		e.rows(nil, end, func(i reg.Register) {
+		share := e.load(e.row(t))
+		e.rows(end, func(i G) {
 			q := e.load(mu)
-			e.apply(e.VFMADD231PS, q, share, e.splat(e.element(values, i, 4)))
-			e.apply(e.VDIVPS, q, one, q)
+			e.apply(addProduct, q, share, e.splat(e.element(values, i, 4)))
+			e.apply(divide, q, one, q)
 			e.store(e.at(weights, i), q)
-			e.apply(e.VMULPS, q, q, e.at(src, i))
+			e.apply(multiply, q, q, e.at(src, i))
 			e.store(e.at(weighted, i), q)
 		})
 	})
 }
 
-func (e *quadEmitter) energy() {
+func (e laneWriter[G, Q, A]) energy() {
 	dst, weights, src := e.pointer("dst"), e.base("weights"), e.base("src")
 	values, end := e.base("values"), e.extent("src")
 	e.passes(func() {
 		sum := e.load(e.splatBits(0))
-		e.rows(nil, end, func(i reg.Register) {
+		e.rows(end, func(i G) {
 			q := e.load(e.at(weights, i))
-			e.apply(e.VMULPS, q, q, e.at(src, i))
-			e.apply(e.VMULPS, q, q, q)
-			e.apply(e.VFMADD231PS, sum, q, e.splat(e.element(values, i, 4)))
+			e.apply(multiply, q, q, e.at(src, i))
+			e.apply(multiply, q, q, q)
+			e.apply(addProduct, sum, q, e.splat(e.element(values, i, 4)))
 		})
-		e.store(e.at(dst, nil), sum)
+		e.store(e.row(dst), sum)
 	})
 }

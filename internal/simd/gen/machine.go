@@ -1,11 +1,19 @@
 package main
 
+import (
+	"math/bits"
+
+	"github.com/mmcloughlin/avo/build"
+)
+
 // The shape of a tile, as package simd defines it.
 const (
 	tileWidth  = 64
 	floatBytes = 4
 	tileStride = tileWidth * floatBytes
 )
+
+func log2(powerOfTwo int) int { return bits.TrailingZeros(uint(powerOfTwo)) }
 
 // A vreg is a vector of float32; a greg is a pointer or a count.
 type (
@@ -41,12 +49,26 @@ type machine interface {
 	Sub(dst, a, b vreg)
 	Mul(dst, a, b vreg)
 	Div(dst, a, b vreg)
+	// Min and Max give b where either is NaN.
 	Min(dst, a, b vreg)
 	Max(dst, a, b vreg)
 	// MulAdd adds a times b to dst, with one rounding.
 	MulAdd(dst, a, b vreg)
+	// AddOuter adds float i at column times row[j] to sums[i][j], as MulAdd does.
+	AddOuter(sums [][]vreg, column greg, row []vreg)
 	// MoveIfLess copies src to dst in the lanes where a < b.
 	MoveIfLess(dst, src, a, b vreg)
+}
+
+// onEveryMachine makes a family of kernels that are written against machine.
+func onEveryMachine(emit func(machine)) family {
+	return family{
+		amd64: func(ctx *build.Context) {
+			emit(&x86{ctx: ctx})
+			emit(&x86{ctx: ctx, wide: true})
+		},
+		arm64: func(m *neon) { emit(m) },
+	}
 }
 
 // A strip is as many neighbouring vectors of a row as a kernel holds at once.

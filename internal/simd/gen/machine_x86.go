@@ -9,14 +9,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// onEveryMachine makes a family of kernels that are written against machine.
-func onEveryMachine(emit func(machine)) func(*build.Context) {
-	return func(ctx *build.Context) {
-		emit(&x86{ctx: ctx})
-		emit(&x86{ctx: ctx, wide: true})
-	}
-}
-
 // x86 is the machine for AVX2 or, if wide, AVX-512.
 type x86 struct {
 	ctx    *build.Context
@@ -36,17 +28,21 @@ func (m *x86) Registers() int {
 }
 
 func (m *x86) Function(name, params string, body func()) {
+	x86Function(m.ctx, m.wide, name, "("+params+")", body)
+}
+
+func x86Function(ctx *build.Context, wide bool, name, signature string, body func()) {
 	set := "AVX2"
-	if m.wide {
+	if wide {
 		set = "AVX512"
 	}
-	m.ctx.Function(name + set)
-	m.ctx.Attributes(attr.NOSPLIT)
-	m.ctx.Pragma("noescape")
-	m.ctx.SignatureExpr("func(" + params + ")")
+	ctx.Function(name + set)
+	ctx.Attributes(attr.NOSPLIT)
+	ctx.Pragma("noescape")
+	ctx.SignatureExpr("func" + signature)
 	body()
-	m.ctx.VZEROUPPER()
-	m.ctx.RET()
+	ctx.VZEROUPPER()
+	ctx.RET()
 }
 
 func (m *x86) general() greg {
@@ -159,4 +155,13 @@ func (m *x86) MoveIfLess(dst, src, a, b vreg) {
 	mask := m.ctx.YMM()
 	m.ctx.VCMPPS(less, m.v[b], m.v[a], mask)
 	m.ctx.VBLENDVPS(mask, m.v[src], m.v[dst], m.v[dst])
+}
+
+func (m *x86) AddOuter(sums [][]vreg, column greg, row []vreg) {
+	for i := range sums {
+		coefficient := m.Broadcast(column, i*floatBytes)
+		for j, sum := range sums[i] {
+			m.MulAdd(sum, coefficient, row[j])
+		}
+	}
 }

@@ -1,10 +1,13 @@
 // Command gen writes the assembly of package simd.
 //
-// Each family of kernels registers itself in families and becomes one pair of
-// files, NAME_amd64.s and NAME_stubs_amd64.go. With no arguments all are written.
+// Each family of kernels registers itself in families and becomes a pair of
+// files for each architecture, NAME_ARCH.s and NAME_stubs_ARCH.go. With no
+// arguments all are written. A kernel is written once, against an interface
+// that the files named x86 implement with avo and those named neon as text.
 package main
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -16,7 +19,14 @@ import (
 	"github.com/mmcloughlin/avo/printer"
 )
 
-var families = map[string]func(*build.Context){}
+type family struct {
+	amd64 func(*build.Context)
+	arm64 func(*neon)
+}
+
+var families = map[string]family{}
+
+var config = printer.Config{Name: "internal/simd/gen", Pkg: "simd"}
 
 func main() {
 	names := os.Args[1:]
@@ -32,10 +42,14 @@ func main() {
 }
 
 func generate(name string) error {
-	emit, ok := families[name]
+	f, ok := families[name]
 	if !ok {
 		return fmt.Errorf("no such family")
 	}
+	return errors.Join(generateAMD64(name, f.amd64), generateARM64(name, f.arm64))
+}
+
+func generateAMD64(name string, emit func(*build.Context)) error {
 	ctx := build.NewContext()
 	emit(ctx)
 	file, err := ctx.Result()
@@ -45,18 +59,31 @@ func generate(name string) error {
 	if err := pass.Compile.Execute(file); err != nil {
 		return err
 	}
-	config := printer.Config{Name: "internal/simd/gen", Pkg: "simd"}
-	for suffix, p := range map[string]printer.Printer{
-		"_amd64.s":        printer.NewGoAsm(config),
-		"_stubs_amd64.go": printer.NewStubs(config),
-	} {
-		text, err := p.Print(file)
-		if err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join("..", name+suffix), text, 0o644); err != nil {
-			return err
-		}
+	assembly, err := printer.NewGoAsm(config).Print(file)
+	if err != nil {
+		return err
 	}
-	return nil
+	stubs, err := printer.NewStubs(config).Print(file)
+	if err != nil {
+		return err
+	}
+	return write(name, "amd64", assembly, stubs)
+}
+
+func generateARM64(name string, emit func(*neon)) error {
+	var m neon
+	fmt.Fprintf(&m.assembly, "// %s\n\n#include \"textflag.h\"\n", config.GeneratedWarning())
+	fmt.Fprintf(&m.stubs, "// %s\n\npackage %s\n", config.GeneratedWarning(), config.Pkg)
+	if emit(&m); m.err != nil {
+		return m.err
+	}
+	return write(name, "arm64", []byte(m.assembly.String()), []byte(m.stubs.String()))
+}
+
+func write(name, architecture string, assembly, stubs []byte) error {
+	stem := filepath.Join("..", name)
+	return errors.Join(
+		os.WriteFile(stem+"_"+architecture+".s", assembly, 0o644),
+		os.WriteFile(stem+"_stubs_"+architecture+".go", stubs, 0o644),
+	)
 }

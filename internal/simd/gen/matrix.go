@@ -3,7 +3,7 @@ package main
 import "fmt"
 
 // maxPanelHeight rows of sums take three quarters of the registers, which
-// leaves room for a strip of the source and a coefficient.
+// leaves room for a strip of the source and the coefficients.
 const maxPanelHeight = 6
 
 func init() {
@@ -41,13 +41,7 @@ func emitPanelSums(s strip, height int, src, data, cols greg) [][]vreg {
 		sums[i] = s.zeros()
 	}
 	s.Repeat(cols, func() {
-		pixels := s.loadRow(src)
-		for i, row := range sums {
-			coefficient := s.Broadcast(data, i*floatBytes)
-			for j, sum := range row {
-				s.MulAdd(sum, coefficient, pixels[j])
-			}
-		}
+		s.AddOuter(sums, data, s.loadRow(src))
 		s.Advance(src, tileStride)
 		s.Advance(data, height*floatBytes)
 	})
