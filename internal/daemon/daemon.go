@@ -41,6 +41,7 @@ type Daemon struct {
 
 // New claims all that the daemon needs, so that a wrong setting fails before any line is taken.
 func New(settings *config.Settings, profile func(sensor string) *pipeline.Profile, log *slog.Logger) (*Daemon, error) {
+	keepFitsOnOneCore()
 	d := &Daemon{log: log, data: settings.Data}
 	if err := d.open(settings, profile); err != nil {
 		return nil, errors.Join(err, d.release())
@@ -77,10 +78,13 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 		uplink.User, uplink.Password = d.embedded.Account()
 	}
 	d.source = newSource(uplink, settings.Control, d.log)
+	if d.embedded != nil {
+		d.source.window.size = broker.Window
+	}
 	d.downlink = d.newDownlink(settings.Downlink, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
-		Lag:   d.metrics.ObserveLag,
+		Lag: d.metrics.ObserveLag, Behind: d.source.window.behind,
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
 		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})

@@ -65,7 +65,7 @@ func (d *Daemon) state() ([]wire.Status, wire.Health) {
 }
 
 func (d *Daemon) health() wire.Health {
-	return wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength()}
+	return wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength(), Behind: d.source.window.behind()}
 }
 
 // healthz answers 200 while the daemon is subscribed to its broker, and otherwise 503.

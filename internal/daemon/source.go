@@ -30,9 +30,10 @@ type source struct {
 	// camerasOnly means that commands come from a second broker, and not from this one.
 	camerasOnly bool
 
-	// inputs is deeper than the broker's window, so that the client never
-	// stops reading, and the backlog stays with the broker.
+	// inputs is deeper than the broker's window, so that the client stops reading
+	// only when the lines pass windowBytes. The backlog stays with the broker.
 	inputs chan pipeline.Input
+	window *window
 
 	subscribed chan struct{}
 	connected  atomic.Bool
@@ -41,7 +42,7 @@ type source struct {
 
 func newSource(options link.Options, control bool, log *slog.Logger) *source {
 	s := &source{
-		options: options, control: control, log: log, faults: throttle.New(log),
+		options: options, control: control, log: log, faults: throttle.New(log), window: newWindow(),
 		inputs: make(chan pipeline.Input, 2*broker.Window), subscribed: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	s.options.Persistent, s.options.Receive = true, s.receive
@@ -72,7 +73,13 @@ func (s *source) receive(delivery link.Delivery) {
 		s.offer(pipeline.Input{Ack: delivery.Ack})
 		return
 	}
-	s.take(delivery, delivery.Ack)
+	size := len(delivery.Payload())
+	s.window.enter(size)
+	s.take(delivery, func() { delivery.Ack(); s.window.leave(size) })
+	if s.window.behind() {
+		s.faults.Warn("behind the broker: lines wait there, and refits are paused; swath bench shows what would keep up")
+	}
+	s.window.awaitRoom(s.stopped)
 }
 
 // take passes a message of either broker to the pipeline, which calls ack after the commit.

@@ -50,12 +50,20 @@ func (m *Metrics) Collect(out chan<- prometheus.Metric) {
 	emit(gauge, "store_bytes", float64(health.StoreBytes), "Bytes of the store in use.")
 	emit(gauge, "disk_free_bytes", float64(health.FreeBytes), "Room on the store's disk.")
 	emit(gauge, "outbox_messages", float64(health.Outbox), "Messages that wait for the downlink.")
+	var behind float64
+	if health.Behind {
+		behind = 1
+	}
+	emit(gauge, "behind", behind, "1 while lines come faster than they are stored, and wait at the broker.")
 	for _, s := range sensors {
 		labels = prometheus.Labels{"sensor": s.Sensor}
 		emit(counter, "frames_total", float64(s.Frames), "Frames taken, repeats included.")
 		emit(counter, "repeated_frames_total", float64(s.Repeated), "Frames that were stored already.")
 		emit(counter, "malformed_frames_total", float64(s.Malformed), "Messages skipped as malformed.")
 		emit(gauge, "lag_seconds", s.LagMillis/1000, "Time from arrival to disk of the latest line.")
+		if s.AgeMillis != 0 {
+			emit(gauge, "line_age_seconds", s.AgeMillis/1000, "Time from the camera's stamp to disk of the latest line.")
+		}
 		emit(gauge, "flight_lines", float64(s.Lines), "Lines stored of the current flight.")
 		emit(gauge, "flight_held_lines", float64(s.HeldLines), "Lines that wait for a model.")
 		emit(gauge, "flight_missing_lines", float64(s.MissingLines), "Lines that have not arrived.")

@@ -90,7 +90,7 @@ func (p *Pipeline) obey(s *sensor, command wire.Control) (answer string, refusal
 	case wire.CommandFreeze:
 		s.orders.Frozen = true
 		if p.refitting != nil && p.refitting.sensor == s {
-			p.refitting.learner.cancel()
+			p.refitting.learner.cancel(nil)
 		}
 		return "the endmembers are frozen", nil
 	case wire.CommandUnfreeze:

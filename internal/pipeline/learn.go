@@ -14,12 +14,14 @@ import (
 // bufferSaveInterval spaces out the writes of a refit buffer, which is some megabytes.
 const bufferSaveInterval = 15 * time.Second
 
+var errBehind = errors.New("the daemon is behind")
+
 // A learner is a flight's state for refitting its endmembers.
 type learner struct {
 	original *online.Model // version 1, which bounds the drift
 	sampler  *sampler
 	saved    time.Time
-	cancel   context.CancelFunc // non-nil while a fit runs
+	cancel   context.CancelCauseFunc // non-nil while a fit runs
 }
 
 // startLearning readies a flight that has a model for refits, if they are on.
@@ -40,16 +42,25 @@ func (p *Pipeline) stopLearning(f *flight) {
 		return
 	}
 	if f.learner.cancel != nil {
-		f.learner.cancel()
+		f.learner.cancel(nil)
 	}
 	p.pending.batch.PutBuffer(f.Key, nil)
+}
+
+func (p *Pipeline) behind() bool { return p.Behind != nil && p.Behind() }
+
+// yieldIfBehind stops a running fit, whose core the lines need.
+func (p *Pipeline) yieldIfBehind() {
+	if p.refitting != nil && p.behind() {
+		p.refitting.learner.cancel(errBehind)
+	}
 }
 
 // refitIfDue starts a refit after every so many lines. In a replay it has
 // ended on return, so that swaps fall on fixed lines.
 func (p *Pipeline) refitIfDue(f *flight) error {
 	lines := f.Received.Count() - f.Held
-	if f.learner == nil || lines%f.sensor.profile.Refit.Every != 0 || f.Ended && f.Held == 0 {
+	if f.learner == nil || lines%f.sensor.profile.Refit.Every != 0 || f.Ended && f.Held == 0 || p.behind() {
 		return nil
 	}
 	p.process()
@@ -76,12 +87,12 @@ func (p *Pipeline) refit(f *flight) error {
 		version: f.Models + 1,
 	}
 	// A replay has no time budget, since its outcome must not depend on the computer.
-	ctx, cancel := context.WithCancel(p.stopping)
+	ctx, cancel := context.WithCancelCause(p.stopping)
 	f.learner.cancel, p.refitting = cancel, f
 	return p.inBackground(func(context.Context) func() error {
-		defer cancel()
+		defer cancel(nil)
 		if p.Live {
-			defer time.AfterFunc(settings.Budget, cancel).Stop()
+			defer time.AfterFunc(settings.Budget, func() { cancel(nil) }).Stop()
 		}
 		candidates, next := job.run(ctx)
 		return func() error { p.refitted(f, job, lines, candidates, next); return nil }
@@ -142,6 +153,9 @@ func (j refitJob) run(ctx context.Context) (candidates []refit.Candidate, next *
 	candidates = refit.Try(ctx, j.request)
 	for i := range candidates {
 		c := &candidates[i]
+		if c.Spectra == nil && errors.Is(context.Cause(ctx), errBehind) {
+			c.Reason = "The fit gave way to lines that were waiting at the broker."
+		}
 		if !c.Accepted {
 			continue
 		}

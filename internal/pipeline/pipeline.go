@@ -74,6 +74,9 @@ type Options struct {
 	// Lag, if set, gets each line's time from arrival to disk. It must not block.
 	Lag func(time.Duration)
 
+	// Behind, if set, reports that lines are waiting at the source. Refits then give way.
+	Behind func() bool
+
 	// Committed, if set, is called after each commit. It must not block.
 	Committed func()
 }
@@ -164,6 +167,7 @@ func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 }
 
 func (p *Pipeline) accept(input Input) (err error) {
+	owed := receiptFor(input) // before the line can be recycled
 	switch {
 	case input.Fault != nil:
 		p.board.countMalformed(input.Sensor)
@@ -175,7 +179,7 @@ func (p *Pipeline) accept(input Input) (err error) {
 		err = p.route(input.Sensor, input.Line)
 	}
 	if err == nil {
-		p.pending.receipts = append(p.pending.receipts, receipt{input.Sensor, input.Line != nil, input.Arrived, input.Ack})
+		p.pending.receipts = append(p.pending.receipts, owed)
 	}
 	return err
 }
@@ -186,6 +190,7 @@ func (p *Pipeline) tick(now time.Time, caughtUp bool) error {
 	if !p.Live {
 		return nil
 	}
+	p.yieldIfBehind()
 	for _, s := range p.sensors {
 		for _, f := range s.active() {
 			if caughtUp && !f.Ended && now.Sub(f.heard) > p.Idle {

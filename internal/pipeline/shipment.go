@@ -26,7 +26,16 @@ type receipt struct {
 	sensor  string
 	line    bool
 	arrived time.Time
+	stamped time.Time // by the camera; zero if it gave no time
 	ack     func()
+}
+
+func receiptFor(input Input) receipt {
+	r := receipt{sensor: input.Sensor, arrived: input.Arrived, ack: input.Ack}
+	if input.Line != nil {
+		r.line, r.stamped = true, input.Line.Time
+	}
+	return r
 }
 
 func (s *shipment) touches(f *flight) bool { return slices.Contains(s.flights, f) }

@@ -99,6 +99,9 @@ func (b *board) countStored(receipts []receipt, now time.Time) {
 			b.update(r.sensor, func(e *entry) {
 				e.Frames++
 				e.LagMillis = float64(now.Sub(r.arrived).Microseconds()) / 1000
+				if e.AgeMillis = 0; !r.stamped.IsZero() {
+					e.AgeMillis = float64(now.Sub(r.stamped).Milliseconds())
+				}
 				e.LineRate, e.heard = e.LineRate*math.Exp(-now.Sub(e.heard).Seconds()/rateMemory)+1/rateMemory, now
 			})
 		}

@@ -40,6 +40,10 @@ type Traffic struct {
 	// LagMillis is the time from arrival to disk of the latest line.
 	LagMillis float64 `json:"lag_ms"`
 
+	// AgeMillis is the time from the camera's stamp on the latest line to disk. It
+	// includes the wait at the broker, and any difference between the two clocks.
+	AgeMillis float64 `json:"age_ms,omitempty"`
+
 	// SilentSeconds is the time since the camera's last line.
 	SilentSeconds float64 `json:"silent_s"`
 }
@@ -49,4 +53,7 @@ type Health struct {
 	StoreBytes int64 `json:"store_bytes"`
 	FreeBytes  int64 `json:"free_bytes"`
 	Outbox     int   `json:"outbox"` // messages that wait for the downlink
+
+	// Behind means that lines come faster than they are stored, and wait at the broker.
+	Behind bool `json:"behind,omitempty"`
 }

@@ -1,0 +1,104 @@
+// Command live measures whether swath run keeps up with a camera.
+//
+// It starts the daemon, and Mosquitto if asked, on the loopback address, and
+// publishes simulated lines at a fixed rate. The daemon's library is bent, so
+// that refits have work to do. The exit code is 1 if the rate was not held.
+//
+//	go build -o swath ./cmd/swath
+//	go run ./bench/live -swath ./swath -rate 100 -duration 5m
+//	go run ./bench/live -swath ./swath -broker mosquitto -search
+//
+// Arguments after -- are passed to swath run.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/swath/swath/internal/simulate"
+)
+
+// A bench is what all trials share.
+type bench struct {
+	program   string
+	arguments []string
+	mosquitto bool
+	dir       string
+	duration  time.Duration
+	scene     *scene
+}
+
+func main() {
+	b, options := &bench{}, simulate.Defaults()
+	flag.StringVar(&b.program, "swath", "swath", "the `program` to measure")
+	flag.StringVar(&b.dir, "dir", "", "a `folder` on the disk to use (default the temporary one)")
+	flag.DurationVar(&b.duration, "duration", 20*time.Second, "the length of a trial")
+	flag.IntVar(&options.Samples, "samples", 600, "pixels in a line")
+	flag.IntVar(&options.Bands, "bands", 425, "bands in a line")
+	flag.IntVar(&options.Endmembers, "endmembers", options.Endmembers, "materials in the scene")
+	broker := flag.String("broker", "embedded", "embedded or mosquitto")
+	rate := flag.Float64("rate", 100, "lines a second")
+	searching := flag.Bool("search", false, "find the highest rate held, starting from -rate")
+	flag.Parse()
+	b.arguments, b.mosquitto = flag.Args(), *broker == "mosquitto"
+	if !b.mosquitto && *broker != "embedded" || !(*rate >= 1) || b.duration < time.Second {
+		flag.Usage()
+		os.Exit(2)
+	}
+	if err := b.run(options, *rate, *searching); err != nil {
+		fmt.Fprintln(os.Stderr, "live:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run(options simulate.Options, rate float64, searching bool) (err error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	if b.scene, err = newScene(options); err != nil {
+		return err
+	}
+	holds := func(rate float64) (bool, error) {
+		result, err := b.trial(ctx, rate)
+		if err != nil {
+			return false, err
+		}
+		fmt.Printf("%d x %d at %g lines/s for %v\n%v\n", options.Samples, options.Bands, rate, b.duration, result)
+		return result.held(), nil
+	}
+	if searching {
+		if rate, err = search(rate, holds); err == nil {
+			fmt.Printf("highest rate held: %g lines/s\n", rate)
+		}
+		return err
+	}
+	held, err := holds(rate)
+	if err == nil && !held {
+		err = errors.New("the rate was not held")
+	}
+	return err
+}
+
+// search returns the highest whole rate that held, to within 5%, or 0 if none did.
+func search(rate float64, holds func(rate float64) (bool, error)) (float64, error) {
+	low, high := 0.0, math.Inf(1)
+	for high-low > max(1, 0.05*low) {
+		held, err := holds(rate)
+		if err != nil {
+			return 0, err
+		}
+		if held {
+			low = rate
+		} else {
+			high = rate
+		}
+		rate = math.Round(min(2*rate, (low+high)/2))
+	}
+	return low, nil
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"net/http/httptest"
+	"testing"
+	"time"
+
+	"github.com/swath/swath/internal/metrics"
+	"github.com/swath/swath/internal/wire"
+)
+
+func TestSearchFindsTheLimit(t *testing.T) {
+	for _, limit := range []float64{0, 7, 100, 333} {
+		got, err := search(100, func(rate float64) (bool, error) { return rate <= limit, nil })
+		if err != nil || got > limit || got < limit/1.05 {
+			t.Errorf("found %v for a limit of %v: %v", got, limit, err)
+		}
+	}
+}
+
+func TestResultReadsTheDaemonsMetrics(t *testing.T) {
+	m := metrics.New(func() ([]wire.Status, wire.Health) {
+		return []wire.Status{{Sensor: "bench", Lines: 100, Traffic: wire.Traffic{AgeMillis: 2500}}}, wire.Health{Behind: true}
+	})
+	for range 98 {
+		m.ObserveLag(15 * time.Millisecond)
+	}
+	m.ObserveLag(120 * time.Millisecond)
+	m.ObserveLag(time.Minute)
+	page := httptest.NewRecorder()
+	m.Handler().ServeHTTP(page, httptest.NewRequest("GET", "/metrics", nil))
+	r := &result{offered: 100, stored: 100}
+	if !r.observe(page.Body.String()) || r.held() || !r.behind ||
+		r.quantile(0.5) != 0.02 || r.quantile(0.99) != 0.15 || r.shareWithin(latencyTarget) != 0.98 {
+		t.Errorf("got\n%v", r)
+	}
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/swath/swath/storage"
+)
+
+// trial flies once, with a new daemon and an empty store.
+func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
+	dir, err := os.MkdirTemp(b.dir, "swath-live-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	library := filepath.Join(dir, "library.csv")
+	if err := os.WriteFile(library, b.scene.library, 0o600); err != nil {
+		return nil, err
+	}
+	broker := []string{"--listen", "127.0.0.1:0"}
+	if b.mosquitto {
+		mosquitto, url, err := startMosquitto(ctx, dir)
+		if err != nil {
+			return nil, err
+		}
+		defer mosquitto.stop()
+		broker = []string{"--broker", url}
+	}
+	arguments := append([]string{"run", "--data", dir, "--library", library, "--http", "127.0.0.1:0"}, broker...)
+	daemon, err := startProcess(filepath.Join(dir, "swath.log"), b.program, append(arguments, b.arguments...)...)
+	if err != nil {
+		return nil, err
+	}
+	defer daemon.stop()
+	ready, err := daemon.logged(ctx, `ready broker=(\S+) .*http=(\S+)\n`)
+	if err != nil {
+		return nil, err
+	}
+	r := &result{offered: int(rate * b.duration.Seconds())}
+	if err := b.fly(ctx, r, ready[1], ready[2], rate); err != nil {
+		return nil, err
+	}
+	r.peakMemory = daemon.peakMemory()
+	r.processorTime = daemon.stop()
+	return r, r.readStore(filepath.Join(dir, storage.FileName))
+}
+
+// drainTime is how long after the last line was due a trial is given up.
+const drainTime = 10 * time.Second
+
+// fly publishes, and follows the daemon's metrics until it has processed every line.
+func (b *bench) fly(ctx context.Context, r *result, brokerURL, httpURL string, rate float64) error {
+	flying, land := context.WithTimeout(ctx, b.duration+drainTime)
+	defer land()
+	published := make(chan error, 1)
+	go func() { published <- b.scene.publish(flying, brokerURL, r.offered, rate) }()
+	for flying.Err() == nil {
+		time.Sleep(250 * time.Millisecond)
+		response, err := http.Get(httpURL + "/metrics")
+		if err != nil {
+			return err
+		}
+		text, err := io.ReadAll(response.Body)
+		if err = errors.Join(err, response.Body.Close()); err != nil {
+			return err
+		}
+		if r.observe(string(text)) {
+			break
+		}
+	}
+	if err := <-published; !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (r *result) readStore(path string) error {
+	store, err := storage.Open(path, storage.ReadOnly)
+	if err != nil {
+		return err
+	}
+	defer store.Close()
+	flights, err := store.Flights()
+	for _, flight := range flights {
+		r.stored += flight.Received.Count() - flight.Held
+		r.alerts += flight.Alerts
+		for verdict, err := range store.Refits(flight.Key, 0) {
+			switch {
+			case err != nil:
+				return err
+			case verdict.Spectra == nil:
+				r.unfinished++
+			case verdict.Accepted:
+				r.accepted++
+				fallthrough
+			default:
+				r.judged++
+			}
+		}
+	}
+	return err
+}
