@@ -15,6 +15,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/storage"
 )
@@ -62,19 +64,13 @@ func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 	if err := os.MkdirAll(j.Dir, 0o755); err != nil {
 		return nil, err
 	}
-	if err := j.writeMaps(ctx); err != nil {
-		return nil, err
-	}
-	if err := WriteFile(j.path("endmembers.csv"), j.model.Endmembers.WriteCSV); err != nil {
-		return nil, err
-	}
-	if err := writeJSONLines(j.path("alerts.jsonl"), j.Store.Alerts(j.Flight.Key, 0)); err != nil {
-		return nil, err
-	}
-	if err := j.writeGeoJSON(); err != nil {
-		return nil, err
-	}
-	if err := writeJSONLines(j.path("refits.jsonl"), j.Store.Refits(j.Flight.Key, 0)); err != nil {
+	var group errgroup.Group
+	group.Go(func() error { return j.writeMaps(ctx) })
+	group.Go(func() error { return WriteFile(j.path("endmembers.csv"), j.model.Endmembers.WriteCSV) })
+	group.Go(func() error { return writeJSONLines(j.path("alerts.jsonl"), j.Store.Alerts(j.Flight.Key, 0)) })
+	group.Go(func() error { return writeJSONLines(j.path("refits.jsonl"), j.Store.Refits(j.Flight.Key, 0)) })
+	group.Go(j.writeGeoJSON)
+	if err := group.Wait(); err != nil {
 		return nil, err
 	}
 	summary = j.summarize()

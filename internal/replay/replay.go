@@ -84,11 +84,12 @@ func (j Job) fill(ctx context.Context, store *storage.Store) (*export.Summary, e
 	return (&export.Job{Store: store, Flight: flight, Dir: j.Dir, Rasters: paint.rasters}).Run(ctx)
 }
 
-// readAheadBytes is how far the reader may be ahead of the pipeline.
+// readAheadBytes is how far the reader may be ahead of each worker: about a
+// batch of lines, so that the next one is there when they finish.
 const readAheadBytes = 4 << 20
 
 func (j Job) process(ctx context.Context, store *storage.Store, paint *painter) error {
-	ahead := min(max(readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
+	ahead := min(max(min(j.Workers, 8)*readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
 	inputs, spare := make(chan pipeline.Input, ahead), make(chan *ingest.Line, 1<<14)
 	group, running := errgroup.WithContext(ctx)
 	p, err := pipeline.New(pipeline.Options{
