@@ -17,7 +17,7 @@ page cache, and each one's best time and highest memory use are printed.
   --size WxL       samples by lines after tiling (1000x2000)
   --runs N         runs of each program (3)
   --cores LIST     the cores to run on, as taskset takes them (the last one)
-  --simd SET       the kernel set: generic, avx2 or avx512 (the fastest)
+  --simd SET       the kernel set: generic, avx2, avx512 or neon (the fastest)
   --swath FILE     the binary to time (built from this checkout)
 
 Needs Go and Debian's otb-bin, time and util-linux. The default size takes
