@@ -23,6 +23,10 @@ func (s *Store) Refits(flight FlightKey, skip int) iter.Seq2[*Refit, error] {
 	return scan(s, place{flight, refitsBucket}, skip+1, decodeJSON[Refit])
 }
 
+// learningBucket keeps the buffer's megabytes apart. Beside the flight's other
+// keys they would be rewritten with every change to a neighbour.
+var learningBucket = []byte("learning")
+
 // PutBuffer stores the pixels that a flight's refits draw on. Nil deletes them.
 func (b *Batch) PutBuffer(flight FlightKey, buffer *refit.Buffer) {
 	var data []byte
@@ -30,12 +34,12 @@ func (b *Batch) PutBuffer(flight FlightKey, buffer *refit.Buffer) {
 	if buffer != nil {
 		data, err = buffer.MarshalBinary()
 	}
-	b.put(place{flight: flight}, bufferKey, data, err)
+	b.put(place{flight, learningBucket}, bufferKey, data, err)
 }
 
 // LoadBuffer fills a buffer with a flight's stored pixels.
 func (s *Store) LoadBuffer(flight FlightKey, into *refit.Buffer) error {
-	_, err := get(s, place{flight: flight}, bufferKey, func(_ int, data []byte) (struct{}, error) {
+	_, err := get(s, place{flight, learningBucket}, bufferKey, func(_ int, data []byte) (struct{}, error) {
 		return struct{}{}, into.UnmarshalBinary(data)
 	})
 	return err
