@@ -34,4 +34,7 @@ func TestResultReadsTheDaemonsMetrics(t *testing.T) {
 		r.quantile(0.5) != 0.02 || r.quantile(0.99) != 0.15 || r.shareWithin(latencyTarget) != 0.98 {
 		t.Errorf("got\n%v", r)
 	}
+	if r.countAsLate(8); r.shareWithin(latencyTarget) != 0.9 {
+		t.Errorf("got\n%v", r)
+	}
 }

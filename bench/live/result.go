@@ -21,6 +21,7 @@ type bucket struct{ edge, lines float64 }
 type result struct {
 	offered, stored, alerts      int
 	judged, accepted, unfinished int // refit candidates
+	waited                       int // lines, for the first model
 	latency                      []bucket
 	lastAge, worstAge            float64 // seconds from due to stored
 	behind                       bool    // the daemon said so at some time
@@ -53,6 +54,17 @@ func (r *result) observe(page string) (done bool) {
 	return int(processed) == r.offered
 }
 
+// countAsLate moves the lines that waited for the first model to the last bucket.
+// The daemon times those only until they are on disk raw, not until their result is.
+func (r *result) countAsLate(lines int) {
+	r.waited = lines
+	for i, b := range r.latency {
+		if !math.IsInf(b.edge, 1) {
+			r.latency[i].lines = max(b.lines-float64(lines), 0)
+		}
+	}
+}
+
 // held means that no line was lost, and that no backlog was left at the end.
 func (r *result) held() bool { return r.stored == r.offered && r.lastAge <= lateLimit }
 
@@ -79,11 +91,12 @@ func (r *result) String() string {
 	return fmt.Sprintf(`  rate held   %v (daemon ever behind: %v)
   lines       %d offered, %d stored, %d missing; %d alerts
   latency     p50 <= %g ms, p99 <= %g ms; %.2f%% within %g ms of arrival
+  start       %d lines waited for the first model, and count as infinitely late
   age         %.0f ms from due to stored for the last line; %.0f ms at worst, sampled
   refits      %d candidates judged, %d accepted, %d unfinished
   daemon      %.2f ms of processor time a line, peak RSS %d MB`,
 		r.held(), r.behind, r.offered, r.stored, r.offered-r.stored, r.alerts,
-		1000*r.quantile(0.5), 1000*r.quantile(0.99), 100*r.shareWithin(latencyTarget), 1000*latencyTarget,
+		1000*r.quantile(0.5), 1000*r.quantile(0.99), 100*r.shareWithin(latencyTarget), 1000*latencyTarget, r.waited,
 		1000*r.lastAge, 1000*r.worstAge, r.judged, r.accepted, r.unfinished,
 		1000*r.processorTime.Seconds()/float64(max(r.stored, 1)), r.peakMemory/1e6)
 }

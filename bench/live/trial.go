@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strconv"
 	"time"
 
 	"github.com/swath/swath/storage"
@@ -46,6 +47,12 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 	if err := b.fly(ctx, r, ready[1], ready[2], rate); err != nil {
 		return nil, err
 	}
+	started, err := daemon.logged(ctx, `flight started .*held_lines=(\d+)\n`)
+	if err != nil {
+		return nil, err
+	}
+	waited, _ := strconv.Atoi(started[1]) // the pattern admits only digits
+	r.countAsLate(waited)
 	r.peakMemory = daemon.peakMemory()
 	r.processorTime = daemon.stop()
 	return r, r.readStore(filepath.Join(dir, storage.FileName))

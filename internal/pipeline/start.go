@@ -113,7 +113,7 @@ func (p *Pipeline) started(f *flight, job startJob, first *firstModel) error {
 	p.adopt(f, first.processor)
 	p.startLearning(f, first.processor.Model())
 	if p.Live {
-		p.Log.Info("flight started", "sensor", f.Sensor, "flight", f.ID, "bands", f.plan.Bands(), "endmembers", f.processor.Model().Classes())
+		p.Log.Info("flight started", "sensor", f.Sensor, "flight", f.ID, "bands", f.plan.Bands(), "endmembers", f.processor.Model().Classes(), "held_lines", f.Held)
 	}
 	return p.release(f)
 }
