@@ -1,0 +1,75 @@
+package pipeline
+
+import (
+	"log/slog"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/simulate"
+	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/storage"
+)
+
+// The test plays the pipeline's goroutine, so that it decides what happens between two lines.
+func TestRefitsGiveWayWhileBehind(t *testing.T) {
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	const every = 50
+	scene, err := simulate.New(simulate.Defaults())
+	check(err)
+	store, err := storage.Open(filepath.Join(t.TempDir(), storage.FileName), storage.Replay)
+	check(err)
+	defer store.Close()
+	profile := &Profile{
+		Library: simulate.Bend(scene.Library(), 0.12, 1), Alerts: alert.DefaultRules(),
+		Online: online.Settings{Method: online.MethodFCLS, PFA: 0.01},
+		Refit:  Refit{Models: []string{"gplvm", "ppnmm"}, Every: every, Budget: time.Hour, Gate: refit.DefaultGate()},
+	}
+	behind := true
+	p, err := New(Options{
+		Store: store, Profile: func(string) *Profile { return profile }, Workers: 1, Log: slog.New(slog.DiscardHandler),
+		Live: true, Idle: time.Hour, Behind: func() bool { return behind },
+	})
+	check(err)
+	p.stopping, p.writer = t.Context(), startWriter(store, nil, true, p.committed)
+	info := scene.Sensor()
+	check(p.accept(Input{Sensor: "cam", Info: &info}))
+	fly := func(first int) {
+		for number := first; number < first+every; number++ {
+			line := new(ingest.Line)
+			scene.Line(number, line, nil)
+			check(p.accept(Input{Sensor: "cam", Line: line}))
+		}
+	}
+	fly(0)
+	check((<-p.outcomes)()) // the first model
+	if fly(every); p.refitting != nil {
+		t.Fatal("a refit began while behind")
+	}
+	behind = false
+	if fly(2 * every); p.refitting == nil {
+		t.Fatal("no refit began after catching up")
+	}
+	behind = true
+	check(p.tick(time.Now(), false))
+	check((<-p.outcomes)())
+	check(p.ship())
+	check(p.writer.close())
+	var reason string
+	for verdict, err := range store.Refits(p.lastKey, 0) {
+		check(err)
+		reason = verdict.Reason
+	}
+	if !strings.Contains(reason, "gave way") {
+		t.Errorf("the last verdict is %q", reason)
+	}
+}
