@@ -161,6 +161,16 @@ func TestAStoredResponseGivesTheSameBitsInEveryColumn(t *testing.T) {
 			}
 		}
 	}
+	var yielded []int
+	picks := []int{0, 3, simd.Width - 1, simd.Width, line.Samples - 1, 2}
+	for sample, got := range plan.NewPixelReader().Each(line, picks) {
+		if yielded = append(yielded, sample); !slices.Equal(got, reader.Read(line, sample)) {
+			t.Errorf("Each and Read differ on sample %d", sample)
+		}
+	}
+	if !slices.Equal(yielded, picks) {
+		t.Errorf("Each yielded samples %v, want %v", yielded, picks)
+	}
 	if allocations := testing.AllocsPerRun(5, func() { loader.Load(tile, 0, line, 0, simd.Width) }); allocations != 0 {
 		t.Errorf("Load allocates %g times", allocations)
 	}

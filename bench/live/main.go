@@ -6,7 +6,7 @@
 //
 //	go build -o swath ./cmd/swath
 //	go run ./bench/live -swath ./swath -rate 100 -duration 5m
-//	go run ./bench/live -swath ./swath -broker mosquitto -search
+//	go run ./bench/live -swath ./swath -broker mosquitto -duration 30s -search
 //
 // Arguments after -- are passed to swath run.
 package main

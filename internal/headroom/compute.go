@@ -97,11 +97,11 @@ func (r *rig) compute(ctx context.Context, duration time.Duration) (compute, err
 func (r *rig) offer(buffer *refit.Buffer, reader *calib.PixelReader, n int) {
 	line, result := r.lines[n%len(r.lines)], r.results[n%len(r.lines)]
 	abundances := make([]float32, result.Classes)
-	for _, sample := range buffer.Picks(n, line.Samples) {
+	for sample, spectrum := range reader.Each(line, buffer.Picks(n, line.Samples)) {
 		for class := range abundances {
 			abundances[class] = result.Abundance(class)[sample]
 		}
-		buffer.Add(n, reader.Read(line, sample), abundances)
+		buffer.Add(n, spectrum, abundances)
 	}
 }
 

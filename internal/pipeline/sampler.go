@@ -21,7 +21,7 @@ func newSampler(plan *calib.Plan, seed uint64) *sampler {
 }
 
 func (s *sampler) offer(line *ingest.Line, result *online.Result) {
-	for _, sample := range s.buffer.Picks(line.Number, line.Samples) {
+	for sample, spectrum := range s.reader.Each(line, s.buffer.Picks(line.Number, line.Samples)) {
 		if math.IsNaN(float64(result.Abundance(0)[sample])) {
 			continue
 		}
@@ -29,6 +29,6 @@ func (s *sampler) offer(line *ingest.Line, result *online.Result) {
 		for class := range result.Classes {
 			s.abundances = append(s.abundances, result.Abundance(class)[sample])
 		}
-		s.buffer.Add(line.Number, s.reader.Read(line, sample), s.abundances)
+		s.buffer.Add(line.Number, spectrum, s.abundances)
 	}
 }
