@@ -7,39 +7,110 @@ import (
 
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/fcls"
+	"github.com/swath/swath/online/internal/choice"
+	"github.com/swath/swath/online/internal/lanes"
+	"github.com/swath/swath/online/internal/polynomial"
 	"github.com/swath/swath/online/mkl"
 )
 
-// An unmixFunc fills a tile's abundances, and the diagnostics that belong to
-// its method. It owns scratch space, so each worker has its own.
-type unmixFunc func(pixels, abundances, diagnostics []simd.Row)
+// An unmixFunc fills a tile's abundances, the diagnostics that belong to its
+// method, and a standard error for each class if the model asks for them. It
+// owns scratch space, so each worker has its own.
+type unmixFunc func(pixels, abundances, diagnostics, standardErrors []simd.Row)
 
 // newUnmixer builds the tables of the model's method, and returns a maker of
 // unmixFuncs that share them.
 func newUnmixer(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
-	switch settings := model.Settings; settings.Method {
+	switch method := model.Settings.Method; method {
 	case MethodMKL:
-		tables, err := mkl.New(endmembers, settings.mkl())
-		return func() unmixFunc {
-			w := tables.NewWorker()
-			return func(pixels, abundances, diagnostics []simd.Row) {
-				w.Unmix(pixels, abundances, &diagnostics[U], &diagnostics[ResidualAngle])
-			}
-		}, err
+		return newMKL(endmembers, model)
 	case MethodFCLS:
-		tables, err := fcls.New(endmembers)
-		return func() unmixFunc {
-			w := tables.NewWorker()
-			return func(pixels, abundances, diagnostics []simd.Row) {
-				w.Unmix(pixels, abundances, &diagnostics[ResidualAngle])
-				for column := range diagnostics[U] {
-					diagnostics[U][column] = 1
-				}
-			}
-		}, err
+		return newFCLS(endmembers, model)
+	case MethodPPNMM:
+		return newPPNMM(endmembers, model)
+	case MethodAuto:
+		return newAuto(endmembers, model)
 	default:
-		return nil, fmt.Errorf("there is no unmixing method %q", settings.Method)
+		return nil, fmt.Errorf("there is no unmixing method %q", method)
 	}
+}
+
+func newMKL(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
+	tables, err := mkl.New(endmembers, model.Settings.mkl())
+	var spread *mkl.Errors
+	if err == nil && model.Settings.StandardErrors {
+		spread, err = tables.NewErrors(model.Noise, model.classOf())
+	}
+	return func() unmixFunc {
+		w := tables.NewWorker()
+		meter := func(_, _, _ []simd.Row, _ *simd.Row, _ simd.Mask) {}
+		if spread != nil {
+			meter = spread.NewMeter(w)
+		}
+		return func(pixels, abundances, diagnostics, standardErrors []simd.Row) {
+			w.Unmix(pixels, abundances, &diagnostics[U], &diagnostics[ResidualAngle])
+			meter(standardErrors, pixels, abundances, &diagnostics[U], ^simd.Mask(0))
+		}
+	}, err
+}
+
+func newFCLS(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
+	tables, err := fcls.New(endmembers)
+	var spread *fcls.Errors
+	if err == nil && model.Settings.StandardErrors {
+		spread = tables.NewErrors(model.Noise, model.classOf())
+	}
+	return func() unmixFunc {
+		w := tables.NewWorker()
+		meter := func(_, _, _ []simd.Row) {}
+		if spread != nil {
+			meter = spread.NewMeter()
+		}
+		return func(pixels, abundances, diagnostics, standardErrors []simd.Row) {
+			w.Unmix(pixels, abundances, &diagnostics[ResidualAngle])
+			diagnostics[U] = *lanes.One
+			meter(standardErrors, pixels, abundances)
+		}
+	}, err
+}
+
+func newPPNMM(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
+	tables, err := polynomial.New(endmembers, nil)
+	var spread *polynomial.Errors
+	if err == nil && model.Settings.StandardErrors {
+		spread = tables.NewErrors(model.Noise, model.classOf())
+	}
+	return func() unmixFunc {
+		w := tables.NewWorker()
+		meter := func(_, _ []simd.Row) {}
+		if spread != nil {
+			meter = spread.NewMeter(w)
+		}
+		return func(pixels, abundances, diagnostics, standardErrors []simd.Row) {
+			w.Unmix(pixels, abundances, &diagnostics[B], &diagnostics[ResidualAngle])
+			diagnostics[U] = *lanes.One
+			meter(standardErrors, abundances)
+		}
+	}, err
+}
+
+func newAuto(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
+	tables, err := choice.New(endmembers, model.Settings.mkl())
+	var spread *choice.Errors
+	if err == nil && model.Settings.StandardErrors {
+		spread, err = tables.NewErrors(model.Noise, model.classOf())
+	}
+	return func() unmixFunc {
+		w := tables.NewWorker()
+		meter := func(_, _ []simd.Row, _ *simd.Row) {}
+		if spread != nil {
+			meter = spread.NewMeter(w)
+		}
+		return func(pixels, abundances, diagnostics, standardErrors []simd.Row) {
+			w.Unmix(pixels, abundances, &diagnostics[Choice], &diagnostics[U], &diagnostics[B], &diagnostics[ResidualAngle])
+			meter(standardErrors, pixels, &diagnostics[U])
+		}
+	}, err
 }
 
 func (s Settings) mkl() mkl.Options { return mkl.Options{Kernel: s.Kernel, Width: s.Width, Mu: s.Mu} }

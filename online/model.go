@@ -65,6 +65,11 @@ func (m *Model) Classes() []string {
 	return names
 }
 
+func (m *Model) classOf() []int {
+	_, classOf := m.Endmembers.Classes()
+	return classOf
+}
+
 // Diagnostics names the diagnostic planes of the model's results.
 func (m *Model) Diagnostics() []string {
 	names := []string{"u", "statistic", "nonlinear", "nonlinear_share", "residual_angle", "novelty", "b", "choice"}

@@ -22,11 +22,12 @@ type worker struct {
 	colourBands [3]int
 
 	pixels      []simd.Row
-	planes      []simd.Row // abundances, then diagnostics
+	planes      []simd.Row // as in Result.Values
 	abundances  []simd.Row
 	fractions   []simd.Row // per endmember; the abundances themselves if each is a class
 	classOf     []int
 	diagnostics []simd.Row
+	errors      []simd.Row // the standard errors, if any
 	pieces      []piece
 }
 
@@ -62,6 +63,7 @@ func (p *Processor) newWorker() *worker {
 		planes:      planes,
 		abundances:  planes[:classes],
 		diagnostics: planes[classes:],
+		errors:      planes[classes+len(p.model.Diagnostics()):],
 		pieces:      make([]piece, 0, simd.Width),
 	}
 }
@@ -69,7 +71,7 @@ func (p *Processor) newWorker() *worker {
 // process handles the tile that starts at a pixel, counted along all the lines.
 func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int) {
 	valid := w.load(lines, firstPixel)
-	w.unmix(w.pixels, w.fractions, w.diagnostics)
+	w.unmix(w.pixels, w.fractions, w.diagnostics, w.errors)
 	w.sumClasses()
 	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
 	if w.scorer != nil {

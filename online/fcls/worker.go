@@ -20,7 +20,7 @@ type Worker struct {
 // NewWorker returns a worker that shares the unmixer's tables.
 func (m *Unmixer) NewWorker() *Worker {
 	if m.tables == nil {
-		return &Worker{reference: newReference(m.spectra)}
+		return &Worker{reference: newReference(m.spectra), spare: lanes.NewRow()}
 	}
 	size, count := m.tables.members.Dims()
 	w := &Worker{
@@ -41,18 +41,34 @@ func (m *Unmixer) NewWorker() *Worker {
 func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	unsolved := ^simd.Mask(0)
 	if w.tables != nil {
-		unsolved = w.unmixLanes(y, abundances[:len(w.x)], angle)
+		var valid simd.Mask
+		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)])
+		fit := w.residual
+		w.tables.members.Mul(fit, abundances)
+		w.angler.Angle(angle, w.energy, w.z[:len(fit)], fit)
+		simd.CopyWhere(angle, lanes.NaN, ^valid)
 	}
 	for column := range lanes.Columns(unsolved) {
 		w.reference.unmix(column, y, abundances, angle)
 	}
 }
 
-// unmixLanes returns the lanes that it leaves to float64.
-func (w *Worker) unmixLanes(y, abundances []simd.Row, angle *simd.Row) (unsolved simd.Mask) {
+// Fit is Unmix without the angle.
+func (w *Worker) Fit(y, abundances []simd.Row) {
+	unsolved := ^simd.Mask(0)
+	if w.tables != nil {
+		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)])
+	}
+	for column := range lanes.Columns(unsolved) {
+		w.reference.unmix(column, y, abundances, w.spare)
+	}
+}
+
+// unmixLanes returns the lanes that hold a pixel, and those of them that it leaves to float64.
+func (w *Worker) unmixLanes(y, abundances []simd.Row) (valid, unsolved simd.Mask) {
 	size, bands := w.tables.project.Dims()
 	simd.Dot(w.energy, y[:bands], y)
-	valid := simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
+	valid = simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
 	w.tables.project.Mul(w.z, y)
 	w.tables.plane.Mul(w.c, w.z)
 	distance := &w.c[size+1]
@@ -64,15 +80,10 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row, angle *simd.Row) (unsolved
 	for range 2 { // the second step corrects the rounding errors of the first
 		live = w.step(abundances, live)
 	}
-	fit := w.residual
-	w.tables.members.Mul(fit, abundances)
-	w.angler.Angle(angle, w.energy, w.z[:size], fit)
-
 	for j := range abundances {
 		simd.CopyWhere(&abundances[j], lanes.NaN, ^valid)
 	}
-	simd.CopyWhere(angle, lanes.NaN, ^valid)
-	return valid &^ live
+	return valid, valid &^ live
 }
 
 // step solves from the base point a, and returns the live lanes that succeeded.

@@ -29,3 +29,12 @@ func New(endmembers mat.Matrix, opts Options) (*Unmixer, error) {
 	}
 	return &Unmixer{spectrum: s, tables: newTables(s)}, nil
 }
+
+// Basis returns the orthonormal rows onto which workers project a pixel, or nil
+// if they work in float64. The caller must not change them.
+func (m *Unmixer) Basis() *mat.Dense {
+	if m.tables == nil {
+		return nil
+	}
+	return m.tables.basis
+}

@@ -20,6 +20,7 @@ type reference struct {
 	solver       *lsq.Solver
 	y, z, fit    []float64 // the pixel; it and its reconstruction in the eigenbasis
 	gram, rhs, h []float64
+	misfit       simd.Row // |y - fit|² in each column unmixed
 }
 
 func newReference(s *spectrum) *reference {
@@ -52,6 +53,8 @@ func (r *reference) unmix(column int, y, abundances []simd.Row, u, angle *simd.R
 		u[column], angle[column] = float32(math.NaN()), float32(math.NaN())
 		return
 	}
+	distance := floats.Distance(r.z, r.fit, 2)
+	r.misfit[column] = float32(distance * distance)
 	cosine := floats.Dot(r.z, r.fit) / (floats.Norm(r.z, 2) * floats.Norm(r.fit, 2))
 	u[column], angle[column] = float32(balance), float32(math.Acos(min(cosine, 1)))
 }

@@ -28,6 +28,7 @@ const (
 type tables struct {
 	values  []float32 // the eigenvalue of each basis vector
 	mu      float32
+	basis   *mat.Dense   // one vector to a row
 	project *simd.Matrix // a pixel to its coordinates z
 	ridge   *simd.Matrix // z to the unconstrained h at u = 1
 	members *simd.Matrix // h to the coordinates of Mh
@@ -59,7 +60,7 @@ func newTables(s *spectrum) *tables {
 		return nil
 	}
 	t := &tables{
-		mu: float32(s.mu), project: simd.NewMatrix(&project), ridge: simd.NewMatrix(&ridge),
+		mu: float32(s.mu), basis: &project, project: simd.NewMatrix(&project), ridge: simd.NewMatrix(&ridge),
 		members: simd.NewMatrix(&members), adjoint: simd.NewMatrix(members.T()),
 		hessian: simd.NewMatrix(hessianTable(&members, values, s.mu)),
 		muRow:   lanes.Constant(s.mu), resolution: lanes.Constant(min(5e-3*s.mu/s.values[0], 1e-4)),

@@ -1,6 +1,8 @@
 package mkl
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/internal/lanes"
 )
@@ -24,12 +26,14 @@ type Worker struct {
 	weights             []simd.Row // 1/u, then 1/((1-u)λ + mu) for each eigenvalue λ
 	h, step             []simd.Row
 	energy, size, spare *simd.Row // |y|², |h|² and scratch
+	sum                 *simd.Row // of h
+	unsolved            simd.Mask // the lanes that the reference took
 }
 
 // NewWorker returns a worker that shares the unmixer's tables.
 func (m *Unmixer) NewWorker() *Worker {
 	if m.tables == nil {
-		return &Worker{reference: newReference(m.spectrum)}
+		return &Worker{reference: newReference(m.spectrum), sum: lanes.NewRow()}
 	}
 	size, count := m.tables.members.Dims()
 	return &Worker{
@@ -37,7 +41,7 @@ func (m *Unmixer) NewWorker() *Worker {
 		search: newSearch(), nnls: lanes.NewNNLS(count), angler: lanes.NewAngler(),
 		z: simd.NewRows(size), residual: simd.NewRows(size), beta: simd.NewRows(size),
 		weights: simd.NewRows(1 + size), h: simd.NewRows(count), step: simd.NewRows(count),
-		energy: lanes.NewRow(), size: lanes.NewRow(), spare: lanes.NewRow(),
+		energy: lanes.NewRow(), size: lanes.NewRow(), spare: lanes.NewRow(), sum: lanes.NewRow(),
 	}
 }
 
@@ -47,15 +51,35 @@ func (m *Unmixer) NewWorker() *Worker {
 // with no linear part (h = 0), such as one of zeros, gets NaN in all of them,
 // as does one that is not finite. Unmix does not allocate.
 func (w *Worker) Unmix(y, abundances []simd.Row, u, angle *simd.Row) {
-	unsolved := ^simd.Mask(0)
+	w.unsolved = ^simd.Mask(0)
 	if w.tables != nil {
 		live := w.start(y)
-		unsolved = w.optimise(live, u)
+		w.unsolved = w.optimise(live, u)
 		w.report(live, abundances, u, angle)
 	}
-	for column := range lanes.Columns(unsolved) {
+	for column := range lanes.Columns(w.unsolved) {
 		w.reference.unmix(column, y, abundances, u, angle)
+		w.sum[column] = float32(floats.Sum(w.reference.h))
 	}
+}
+
+// Coordinates returns the pixels last unmixed in a Basis that is not nil, and
+// their squared lengths. The caller must not change them.
+func (w *Worker) Coordinates() (z []simd.Row, energy *simd.Row) { return w.z, w.energy }
+
+// Misfit writes the squared distance of each pixel last unmixed from its
+// reconstruction. It means nothing where the abundances are NaN.
+func (w *Worker) Misfit(dst *simd.Row) {
+	if w.tables != nil {
+		simd.Dot(w.spare, w.z, w.z)
+		simd.Sub(w.spare, w.energy, w.spare)
+		simd.Max(w.spare, w.spare, lanes.Zero)
+		simd.Dot(dst, w.beta, w.beta)
+		simd.Mul(dst, dst, w.tables.muRow)
+		simd.Mul(dst, dst, w.tables.muRow)
+		simd.Add(dst, dst, w.spare)
+	}
+	simd.CopyWhere(dst, &w.reference.misfit, w.unsolved)
 }
 
 // start projects the pixels, fits them linearly, and returns the lanes in use.
@@ -135,7 +159,7 @@ func (w *Worker) report(live simd.Mask, abundances []simd.Row, u, angle *simd.Ro
 	}
 	w.angler.Angle(angle, w.energy, w.z, fit)
 
-	sum := w.spare
+	sum := w.sum
 	lanes.Sum(sum, w.h)
 	masked := ^(live & simd.Less(lanes.Zero, sum))
 	for j := range w.h {

@@ -1,0 +1,163 @@
+package polynomial
+
+import (
+	"github.com/swath/swath/internal/simd"
+	"github.com/swath/swath/online/fcls"
+	"github.com/swath/swath/online/internal/lanes"
+)
+
+// These end the search of a pixel that the model suits too poorly to settle,
+// without and with a rival.
+const maxSteps, rivalSteps = 40, 3
+
+var (
+	// A step shorter than 0.0001 is the last. The length is squared here.
+	lastStep = lanes.Constant(1e-4 * 1e-4)
+	// A misfit has risen only if by more than rounding could cause: these
+	// shares of itself and of |y|².
+	ownSlack, energySlack = lanes.Constant(1 + 1e-4), lanes.Constant(1e-8)
+)
+
+// A Worker holds the scratch space for unmixing, and serves one goroutine at a time.
+type Worker struct {
+	*Unmixer
+	fcls   *fcls.Worker
+	nnls   *lanes.NNLS
+	angler *lanes.Angler
+
+	// In the short basis: the pixel, x⊙x, and what the polynomial and linear fits leave.
+	z, square, residual, linearResidual []simd.Row
+	pairs, sums, inputs                 []simd.Row // what squares takes, moments gives and hessian takes
+	cross, previous, next               []simd.Row // one for each endmember
+	taken, descent                      []simd.Row // the last step, and the negative gradient where it began
+
+	energy, outside *simd.Row // |y|², and its part outside the basis
+	b, twiceB       *simd.Row
+	size, misfit    *simd.Row // |x⊙x|² and |residual|²
+	limit           *simd.Row // the misfit above which a step was too long
+	share           *simd.Row // of a Gauss-Newton step that is taken
+	factor, spare   *simd.Row
+	bounded         simd.Mask // where b is at a bound
+}
+
+// NewWorker returns a worker that shares the unmixer's tables.
+func (m *Unmixer) NewWorker() *Worker {
+	size, count := m.members.Dims()
+	w := &Worker{
+		Unmixer: m, fcls: m.linear.NewWorker(), nnls: lanes.NewNNLS(count), angler: lanes.NewAngler(),
+		z: simd.NewRows(size), square: simd.NewRows(size), residual: simd.NewRows(size), linearResidual: simd.NewRows(size),
+		pairs: simd.NewRows(simd.Triangle(count)), sums: simd.NewRows(simd.Triangle(count) + 2*count), inputs: simd.NewRows(count + 1),
+		cross: simd.NewRows(count), previous: simd.NewRows(count), next: simd.NewRows(count),
+		taken: simd.NewRows(count), descent: simd.NewRows(count), share: lanes.NewRow(),
+		energy: lanes.NewRow(), outside: lanes.NewRow(), b: lanes.NewRow(), twiceB: lanes.NewRow(), size: lanes.NewRow(),
+		misfit: lanes.NewRow(), limit: lanes.NewRow(), factor: lanes.NewRow(), spare: lanes.NewRow(),
+	}
+	w.inputs[count] = *lanes.One
+	return w
+}
+
+// Unmix unmixes the tile y, which has one row per band and is left unchanged.
+// It writes one row of abundances per endmember, b, and the angle in radians
+// between each pixel and its reconstruction. A pixel that is all zeros, or not
+// finite, gets NaN in all of them. Unmix does not allocate.
+func (w *Worker) Unmix(y, abundances []simd.Row, b, angle *simd.Row) {
+	w.Linear(y, abundances, angle)
+	w.Refine(abundances, b, angle, nil)
+	w.Angle(angle, 0)
+}
+
+// Linear takes up a tile, and writes the abundances and squared residual of its fit with b = 0.
+func (w *Worker) Linear(y, abundances []simd.Row, misfit *simd.Row) {
+	_, bands := w.project.Dims()
+	simd.Dot(w.energy, y[:bands], y)
+	w.LinearInFrame(y, w.energy, abundances, misfit)
+}
+
+// LinearInFrame is Linear for pixels given by their coordinates and squared lengths.
+func (w *Worker) LinearInFrame(coordinates []simd.Row, energy *simd.Row, abundances []simd.Row, misfit *simd.Row) {
+	*w.energy = *energy
+	w.project.Mul(w.z, coordinates)
+	simd.Dot(w.outside, w.z, w.z)
+	simd.Sub(w.outside, w.energy, w.outside)
+	simd.Max(w.outside, w.outside, lanes.Zero)
+	w.fcls.Fit(w.z, abundances)
+	w.members.Residual(w.linearResidual, w.z, abundances)
+	simd.Dot(misfit, w.linearResidual, w.linearResidual)
+	simd.Add(misfit, misfit, w.outside)
+}
+
+// Energy returns |y|² for the tile that Linear took up. The caller must not change it.
+func (w *Worker) Energy() *simd.Row { return w.energy }
+
+// Refine improves the abundances a of the tile that Linear took up, and writes
+// their b and squared residual. A step that raises the misfit is halved. A lane
+// that has settled is frozen, so that its neighbours cannot affect it.
+//
+// If rival is not nil, it is a misfit above which the fit is of no use, and the
+// search ends as soon as more steps are not worth their cost.
+func (w *Worker) Refine(a []simd.Row, b, misfit, rival *simd.Row) {
+	a = a[:len(w.next)]
+	w.evaluate(a)
+	live, worse := lanes.Finite(w.misfit), simd.Mask(0)
+	for step := 0; step < maxSteps && (rival == nil || step < rivalSteps) && live != 0; step++ {
+		advancing := live &^ worse
+		simd.Mul(w.factor, w.misfit, ownSlack)
+		simd.Mul(w.spare, w.energy, energySlack)
+		simd.Add(w.spare, w.spare, w.factor)
+		simd.CopyWhere(w.limit, w.spare, advancing)
+		w.propose(a, advancing)
+		if rival == nil {
+			w.relax(a, advancing, step)
+		}
+		for j := range a {
+			simd.CopyWhere(&w.previous[j], &a[j], advancing)
+			simd.CopyWhere(&a[j], &w.next[j], advancing)
+			if live&worse != 0 {
+				simd.Add(w.spare, &a[j], &w.previous[j])
+				simd.Mul(w.spare, w.spare, lanes.Half)
+				simd.CopyWhere(&a[j], w.spare, live&worse)
+			}
+			simd.Sub(&w.taken[j], &a[j], &w.previous[j])
+		}
+		w.evaluate(a)
+		worse = worse&^live | live&^simd.Less(w.misfit, w.limit)
+		simd.Dot(w.spare, w.taken, w.taken)
+		live &= simd.Less(lastStep, w.spare)
+		if rival != nil {
+			live &= w.promising(rival, worse)
+		}
+	}
+	if worse != 0 {
+		for j := range a {
+			simd.CopyWhere(&a[j], &w.previous[j], worse)
+		}
+		w.evaluate(a)
+	}
+	*b = *w.b
+	simd.Add(misfit, w.misfit, w.outside)
+}
+
+// promising returns the lanes whose last step gained more than noise could
+// explain, and that would beat the rival if they gained as much again.
+func (w *Worker) promising(rival *simd.Row, worse simd.Mask) simd.Mask {
+	gain, total := w.factor, w.spare
+	simd.Sub(gain, w.limit, w.misfit)
+	simd.Add(total, w.misfit, w.outside)
+	simd.Sub(total, total, gain)
+	hopeful := simd.Less(total, rival)
+	simd.Mul(total, total, w.slight)
+	return hopeful&simd.Less(total, gain) | worse
+}
+
+// Angle writes the angle between each pixel and the fit of Refine, or in the
+// given lanes that of Linear.
+func (w *Worker) Angle(angle *simd.Row, linear simd.Mask) {
+	fit := w.residual
+	for i := range fit {
+		if linear != 0 {
+			simd.CopyWhere(&fit[i], &w.linearResidual[i], linear)
+		}
+		simd.Sub(&fit[i], &w.z[i], &fit[i])
+	}
+	w.angler.Angle(angle, w.energy, w.z, fit)
+}

@@ -1,0 +1,82 @@
+package mkl
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/internal/simd"
+)
+
+// The nonlinear part is read as a Gaussian process of covariance τK. These many
+// values of τ are weighed, each half the one before.
+const (
+	strengths = 28
+	strongest = 4.0
+)
+
+// A gauge estimates τ from what a pixel has outside the endmembers' span, in
+// coordinates where the noise is white and K is diagonal.
+type gauge struct {
+	project *simd.Matrix // a pixel to those coordinates
+	cost    *simd.Matrix // their squares and 1 to the negative log posterior of each τ
+}
+
+func newGauge(s *spectrum, deviations []float64) (*gauge, error) {
+	failed := errors.New("standard errors cannot be worked out for these endmembers; check that they are reflectances, or turn standard errors off")
+	bands, _ := s.members.Dims()
+	rank := 1
+	for rank < bands && s.values[rank] > 1e-11*s.values[0] {
+		rank++
+	}
+	var whiten, members, root, basis, within, shadow, directions mat.Dense
+	whiten.Apply(func(band, _ int, v float64) float64 { return v / deviations[band] }, s.vectors.T())
+	members.Mul(&whiten, s.members)
+	root.Apply(func(_, i int, v float64) float64 { return v * math.Sqrt(s.values[i]) }, whiten.Slice(0, bands, 0, rank))
+	var svd mat.SVD
+	if !svd.Factorize(&members, mat.SVDThinU) {
+		return nil, failed
+	}
+	svd.UTo(&basis)
+	within.Mul(basis.T(), &root)
+	shadow.Mul(&basis, &within)
+	if root.Sub(&root, &shadow); !svd.Factorize(&root, mat.SVDThinU) {
+		return nil, failed
+	}
+	svd.UTo(&directions)
+	singular, kept := svd.Values(nil), 1
+	for kept < len(singular) && singular[kept]*singular[kept]*strongest > 0.1 {
+		kept++
+	}
+	var project mat.Dense
+	project.Apply(func(_, band int, v float64) float64 { return v / deviations[band] }, directions.Slice(0, bands, 0, kept).T())
+
+	cost := mat.NewDense(strengths, kept+1, nil)
+	for step := range strengths {
+		tau, row := math.Ldexp(strongest, -step), cost.RawRowView(step)
+		row[kept] = -math.Log(tau) / 2 // the prior is even in the root of τ
+		for i, value := range singular[:kept] {
+			variance := 1 + tau*value*value
+			row[i] = 0.5 / variance
+			row[kept] += math.Log(variance) / 2
+		}
+	}
+	return &gauge{project: simd.NewMatrix(&project), cost: simd.NewMatrix(cost)}, nil
+}
+
+// strength returns the posterior geometric mean of τ, given the costs of a tile.
+func strength(costs []simd.Row, column int) float64 {
+	least := costs[0][column]
+	for step := range costs {
+		least = min(least, costs[step][column])
+	}
+	sum, total := 0.0, 0.0
+	for step := range costs {
+		if gap := costs[step][column] - least; gap < 12 {
+			weight := math.Exp(float64(-gap))
+			sum, total = sum+weight*float64(step), total+weight
+		}
+	}
+	return strongest * math.Exp2(-sum/total)
+}
