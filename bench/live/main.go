@@ -1,8 +1,9 @@
 // Command live measures whether swath run keeps up with a camera.
 //
 // It starts the daemon, and Mosquitto if asked, on the loopback address, and
-// publishes simulated lines at a fixed rate. The daemon's library is bent, so
-// that refits have work to do. The exit code is 1 if the rate was not held.
+// publishes simulated lines at a fixed rate. The daemon's library is bent and
+// the ground's spectra change, so that refits have work to do. The exit code is
+// 1 if the rate was not held.
 //
 //	go build -o swath ./cmd/swath
 //	go run ./bench/live -swath ./swath -rate 100 -duration 5m

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"net/http"
 	"net/http/httptest"
 	"testing"
 	"time"
@@ -28,7 +29,7 @@ func TestResultReadsTheDaemonsMetrics(t *testing.T) {
 	m.ObserveLag(120 * time.Millisecond)
 	m.ObserveLag(time.Minute)
 	page := httptest.NewRecorder()
-	m.Handler().ServeHTTP(page, httptest.NewRequest("GET", "/metrics", nil))
+	m.Handler().ServeHTTP(page, httptest.NewRequest(http.MethodGet, "/metrics", nil))
 	r := &result{offered: 100, stored: 100}
 	if !r.observe(page.Body.String()) || r.held() || !r.behind ||
 		r.quantile(0.5) != 0.02 || r.quantile(0.99) != 0.15 || r.shareWithin(latencyTarget) != 0.98 {

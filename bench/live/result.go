@@ -93,7 +93,7 @@ func (r *result) String() string {
   latency     p50 <= %g ms, p99 <= %g ms; %.2f%% within %g ms of arrival
   start       %d lines waited for the first model, and count as infinitely late
   age         %.0f ms from due to stored for the last line; %.0f ms at worst, sampled
-  refits      %d candidates judged, %d accepted, %d unfinished
+  refits      %d candidates judged, %d accepted, %d not fitted or stopped
   daemon      %.2f ms of processor time a line, peak RSS %d MB`,
 		r.held(), r.behind, r.offered, r.stored, r.offered-r.stored, r.alerts,
 		1000*r.quantile(0.5), 1000*r.quantile(0.99), 100*r.shareWithin(latencyTarget), 1000*latencyTarget, r.waited,

@@ -19,7 +19,7 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // the measurement stands either way
 	library := filepath.Join(dir, "library.csv")
 	if err := os.WriteFile(library, b.scene.library, 0o600); err != nil {
 		return nil, err

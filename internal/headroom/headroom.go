@@ -45,7 +45,7 @@ func Measure(ctx context.Context, options Options) (*Report, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; give --data a folder that exists and can be written", err)
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // the measurement stands either way
 	scene, err := newScene(options)
 	if err != nil {
 		return nil, err

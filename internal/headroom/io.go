@@ -3,6 +3,7 @@ package headroom
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"path/filepath"
 	"time"
@@ -70,7 +71,9 @@ func (s *scene) transport(ctx context.Context, dir string, duration time.Duratio
 	}
 	seconds := time.Since(began).Seconds()
 	land()
-	<-played // its error is the landing
+	if err := <-played; !errors.Is(err, context.Canceled) {
+		return 0, err
+	}
 	return seconds / float64(lines), nil
 }
 
