@@ -1,9 +1,9 @@
 // Command live measures whether swath run keeps up with a camera.
 //
 // It starts the daemon, and Mosquitto if asked, on the loopback address, and
-// publishes simulated lines at a fixed rate. The daemon's library is bent and
-// the ground's spectra change, so that refits have work to do. The exit code is
-// 1 if the rate was not held.
+// publishes simulated lines at a fixed rate. The daemon's library is bent, so
+// that a refit is needed. Once one is accepted, later ones find little to do;
+// -refuse gives the worst case. The exit code is 1 if the rate was not held.
 //
 //	go build -o swath ./cmd/swath
 //	go run ./bench/live -swath ./swath -rate 100 -duration 5m
@@ -31,6 +31,7 @@ type bench struct {
 	program   string
 	arguments []string
 	mosquitto bool
+	refuse    bool
 	dir       string
 	duration  time.Duration
 	scene     *scene
@@ -44,6 +45,7 @@ func main() {
 	flag.IntVar(&options.Samples, "samples", 600, "pixels in a line")
 	flag.IntVar(&options.Bands, "bands", 425, "bands in a line")
 	flag.IntVar(&options.Endmembers, "endmembers", options.Endmembers, "materials in the scene")
+	flag.BoolVar(&b.refuse, "refuse", false, "have the gate refuse all new spectra, so that every refit is a whole fit")
 	broker := flag.String("broker", "embedded", "embedded or mosquitto")
 	rate := flag.Float64("rate", 100, "lines a second")
 	searching := flag.Bool("search", false, "find the highest rate held, starting from -rate")

@@ -13,16 +13,12 @@ import (
 )
 
 // The scene has sceneLines lines, taken sceneStride apart so that they cross several fields.
-const sceneLines, sceneStride = 200, 3
-
-// The ground's spectra switch between two sets, seasonChange apart, every
-// seasonLines. Otherwise no fit would be needed after the first.
-const seasonLines, seasonChange = 1000, 0.08
+const sceneLines, sceneStride = 300, 2
 
 // A scene is made beforehand, since simulating a line costs more than processing it.
 type scene struct {
 	info    ingest.Sensor
-	seasons [2][sceneLines]ingest.Line
+	lines   []ingest.Line
 	library []byte // CSV, 12% wrong
 }
 
@@ -31,15 +27,9 @@ func newScene(options simulate.Options) (*scene, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &scene{info: flight.Sensor()}
-	options.Library = simulate.Bend(flight.Library(), seasonChange, 2)
-	changed, err := simulate.New(options)
-	if err != nil {
-		return nil, err
-	}
-	for i := range sceneLines {
-		flight.Line(i*sceneStride, &s.seasons[0][i], nil)
-		changed.Line(i*sceneStride, &s.seasons[1][i], nil)
+	s := &scene{info: flight.Sensor(), lines: make([]ingest.Line, sceneLines)}
+	for i := range s.lines {
+		flight.Line(i*sceneStride, &s.lines[i], nil)
 	}
 	var library bytes.Buffer
 	err = simulate.Bend(flight.Library(), 0.12, 1).WriteCSV(&library)
@@ -58,7 +48,7 @@ func (s *scene) publish(ctx context.Context, url string, lines int, rate float64
 			if n == 0 {
 				began = time.Now()
 			}
-			*line = s.seasons[n/seasonLines%2][n%sceneLines]
+			*line = s.lines[n%len(s.lines)]
 			line.Number, line.Time = n, began.Add(time.Duration(float64(n)/rate*float64(time.Second)))
 			return nil
 		},

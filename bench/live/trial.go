@@ -34,6 +34,13 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 		broker = []string{"--broker", url}
 	}
 	arguments := append([]string{"run", "--data", dir, "--library", library, "--http", "127.0.0.1:0"}, broker...)
+	if b.refuse {
+		config := filepath.Join(dir, "swath.toml")
+		if err := os.WriteFile(config, []byte("refit.gate.max_drift = 0.001\n"), 0o600); err != nil {
+			return nil, err
+		}
+		arguments = append(arguments, "--config", config)
+	}
 	daemon, err := startProcess(filepath.Join(dir, "swath.log"), b.program, append(arguments, b.arguments...)...)
 	if err != nil {
 		return nil, err
