@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/internal/evaluate/compare"
+	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/mkl"
 )
 
@@ -29,6 +30,7 @@ var mklRows = []struct {
 }{
 	{"MKL, tuned", [3][]float64{{.0104, .0315, .0230}, {.0196, .0288, .0346}, {.0185, .0221, .0291}}, mklGrid},
 	{"MKL, defaults", [3][]float64{}, func(m [][]float64) ([]method, error) { return only(fastMKL(m, mkl.Options{})) }},
+	{"Auto, defaults", [3][]float64{}, func(m [][]float64) ([]method, error) { return only(inFlight(m, online.MethodAuto)) }},
 	{"FCLS, exact sum", [3][]float64{}, func(m [][]float64) ([]method, error) { return only(fastFCLS(m)) }},
 	{"FCLS, tuned", [3][]float64{{.0037, .0758, .0604}, {.0134, .1137, .1427}, {.0148, .0930, .1079}}, over(compare.SoftFCLS, sumWeights)},
 	{"Extended matrix, tuned", [3][]float64{{.0079, .0312, .0601}, {.0157, .0575, .1427}, {.0173, .0560, .1126}}, over(compare.Extended, sumWeights)},

@@ -42,7 +42,7 @@ func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	unsolved := ^simd.Mask(0)
 	if w.tables != nil {
 		var valid simd.Mask
-		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)])
+		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)], unsolved)
 		fit := w.residual
 		w.tables.members.Mul(fit, abundances)
 		w.angler.Angle(angle, w.energy, w.z[:len(fit)], fit)
@@ -53,19 +53,19 @@ func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	}
 }
 
-// Fit is Unmix without the angle.
-func (w *Worker) Fit(y, abundances []simd.Row) {
-	unsolved := ^simd.Mask(0)
+// Fit is Unmix without the angle, in the lanes that are wanted. The others mean nothing.
+func (w *Worker) Fit(y, abundances []simd.Row, wanted simd.Mask) {
+	unsolved := wanted
 	if w.tables != nil {
-		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)])
+		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)], wanted)
 	}
 	for column := range lanes.Columns(unsolved) {
 		w.reference.unmix(column, y, abundances, w.spare)
 	}
 }
 
-// unmixLanes returns the lanes that hold a pixel, and those of them that it leaves to float64.
-func (w *Worker) unmixLanes(y, abundances []simd.Row) (valid, unsolved simd.Mask) {
+// unmixLanes returns the lanes that hold a pixel, and the wanted ones that it leaves to float64.
+func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask) (valid, unsolved simd.Mask) {
 	size, bands := w.tables.project.Dims()
 	simd.Dot(w.energy, y[:bands], y)
 	valid = simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
@@ -73,7 +73,7 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row) (valid, unsolved simd.Mask
 	w.tables.plane.Mul(w.c, w.z)
 	distance := &w.c[size+1]
 	simd.Dot(distance, w.c[:size], w.c)
-	live := valid & simd.Less(distance, w.tables.reach)
+	live := wanted & valid & simd.Less(distance, w.tables.reach)
 
 	w.tables.hessian.Mul(w.nnls.Gram, w.c)
 	w.tables.affine.Mul(abundances, w.c)
@@ -83,7 +83,7 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row) (valid, unsolved simd.Mask
 	for j := range abundances {
 		simd.CopyWhere(&abundances[j], lanes.NaN, ^valid)
 	}
-	return valid, valid &^ live
+	return valid, wanted & valid &^ live
 }
 
 // step solves from the base point a, and returns the live lanes that succeeded.

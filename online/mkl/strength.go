@@ -16,6 +16,10 @@ const (
 	strongest = 4.0
 )
 
+// caution allows for τ being judged from only a few coordinates. It is about
+// what Student's t adds to a variance at seven degrees of freedom.
+const caution = 1.4
+
 // A gauge estimates τ from what a pixel has outside the endmembers' span, in
 // coordinates where the noise is white and K is diagonal.
 type gauge struct {
@@ -55,7 +59,7 @@ func newGauge(s *spectrum, deviations []float64) (*gauge, error) {
 	cost := mat.NewDense(strengths, kept+1, nil)
 	for step := range strengths {
 		tau, row := math.Ldexp(strongest, -step), cost.RawRowView(step)
-		row[kept] = -math.Log(tau) / 2 // the prior is even in the root of τ
+		row[kept] = -math.Log(tau) / 3 // the prior is even in the cube root of τ
 		for i, value := range singular[:kept] {
 			variance := 1 + tau*value*value
 			row[i] = 0.5 / variance
@@ -65,7 +69,7 @@ func newGauge(s *spectrum, deviations []float64) (*gauge, error) {
 	return &gauge{project: simd.NewMatrix(&project), cost: simd.NewMatrix(cost)}, nil
 }
 
-// strength returns the posterior geometric mean of τ, given the costs of a tile.
+// strength returns the posterior geometric mean of τ, with caution, given the costs of a tile.
 func strength(costs []simd.Row, column int) float64 {
 	least := costs[0][column]
 	for step := range costs {
@@ -78,5 +82,5 @@ func strength(costs []simd.Row, column int) float64 {
 			sum, total = sum+weight*float64(step), total+weight
 		}
 	}
-	return strongest * math.Exp2(-sum/total)
+	return caution * strongest * math.Exp2(-sum/total)
 }

@@ -31,7 +31,7 @@ const weight = 1.75
 
 var (
 	// These shares of |y|² are added to the misfits, so that rounding errors do not
-	// decide between fits that are nearly exact. MKL's come of another projection.
+	// decide between fits that are nearly exact. MKL's are the larger.
 	polynomialDoubt, mklDoubt = lanes.Constant(1e-8), lanes.Constant(2e-6)
 
 	mklRow = lanes.Constant(MKL)
@@ -100,10 +100,9 @@ func (w *Worker) Unmix(y, abundances []simd.Row, choice, u, b, angle *simd.Row) 
 	w.mkl.Unmix(y, w.abundances[MKL], u, w.angle)
 	w.mkl.Misfit(&w.scores[MKL])
 	if w.polynomial.Framed() {
-		z, energy := w.mkl.Coordinates()
-		w.polynomial.LinearInFrame(z, energy, w.abundances[Linear], &w.scores[Linear])
+		w.polynomial.TakeInFrame(w.mkl.Coordinates())
 	} else {
-		w.polynomial.Linear(y, w.abundances[Linear], &w.scores[Linear])
+		w.polynomial.Take(y)
 	}
 	w.choose(u, b)
 
@@ -122,16 +121,17 @@ func (w *Worker) Unmix(y, abundances []simd.Row, choice, u, b, angle *simd.Row) 
 	simd.CopyWhere(b, lanes.Zero, w.chosen[Linear]|w.chosen[MKL])
 }
 
-// choose makes the polynomial fit, and sets chosen.
+// choose makes the other two fits, and sets chosen.
 func (w *Worker) choose(u, b *simd.Row) {
 	best, score := &w.scores[Linear], &w.scores[MKL]
-	valid, hasMKL := lanes.Finite(best), lanes.Finite(u)
+	hasMKL := lanes.Finite(u)
 	w.doubt(score, mklDoubt)
-	contending := hasMKL & simd.Less(score, best)
-	for column := range lanes.Columns(contending) {
+	for column := range lanes.Columns(hasMKL) {
 		score[column] *= w.mklCharge(u[column])
 	}
-	kernel := contending & simd.Less(score, best)
+	simd.CopyWhere(score, lanes.NaN, ^hasMKL)
+	w.polynomial.Linear(w.abundances[Linear], best, score)
+	valid, kernel := lanes.Finite(best), simd.Less(score, best)
 	simd.CopyWhere(best, score, kernel)
 
 	// MKL's abundances are near the polynomial model's on any pixel that suits it.

@@ -93,5 +93,5 @@ func New(endmembers mat.Matrix, frame *mat.Dense) (*Unmixer, error) {
 	return m, nil
 }
 
-// Framed reports whether workers take their pixels in the frame, through LinearInFrame.
+// Framed reports whether workers take their pixels in the frame, through TakeInFrame.
 func (m *Unmixer) Framed() bool { return m.framed }

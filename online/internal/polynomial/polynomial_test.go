@@ -41,7 +41,7 @@ func TestRandomProblems(t *testing.T) {
 			if count > bands { // many abundances fit equally well
 				outputs = 1
 			}
-			compare(t, unmixtest.Varied(rng, unmixtest.Spectra(rng, bands, count, count > 12), 128), outputs)
+			compare(t, unmixtest.Varied(rng, unmixtest.Spectra(rng, bands, count, bands > 400 && count > 9 || count > 12), 128), outputs)
 		})
 	}
 }
@@ -52,10 +52,11 @@ func TestJasper(t *testing.T) {
 	compare(t, scene, 6)
 }
 
-func TestTwinsAndShadeStillFit(t *testing.T) {
+// These sets are so nearly dependent that they fix the fit but not the abundances.
+func TestDependentSpectraStillFit(t *testing.T) {
 	shaded := unmixtest.NearTwins(0)
 	clear(shaded[4])
-	for _, spectra := range [][][]float64{unmixtest.NearTwins(0), unmixtest.NearTwins(1e-4), shaded} {
+	for _, spectra := range [][][]float64{unmixtest.NearTwins(0), unmixtest.NearTwins(1e-4), shaded, unmixtest.Spectra(mixing.NewRand(1), 450, 12, false)} {
 		compare(t, unmixtest.Mix(mixing.NewRand(1), spectra, 128, unmixtest.Models...), 1)
 	}
 }

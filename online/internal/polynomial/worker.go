@@ -61,35 +61,48 @@ func (m *Unmixer) NewWorker() *Worker {
 // between each pixel and its reconstruction. A pixel that is all zeros, or not
 // finite, gets NaN in all of them. Unmix does not allocate.
 func (w *Worker) Unmix(y, abundances []simd.Row, b, angle *simd.Row) {
-	w.Linear(y, abundances, angle)
+	w.Take(y)
+	w.fcls.Fit(w.z, abundances, ^simd.Mask(0))
 	w.Refine(abundances, b, angle, nil)
 	w.Angle(angle, 0)
 }
 
-// Linear takes up a tile, and writes the abundances and squared residual of its fit with b = 0.
-func (w *Worker) Linear(y, abundances []simd.Row, misfit *simd.Row) {
+// Take takes up a tile.
+func (w *Worker) Take(y []simd.Row) {
 	_, bands := w.project.Dims()
 	simd.Dot(w.energy, y[:bands], y)
-	w.LinearInFrame(y, w.energy, abundances, misfit)
+	w.TakeInFrame(y, w.energy)
 }
 
-// LinearInFrame is Linear for pixels given by their coordinates and squared lengths.
-func (w *Worker) LinearInFrame(coordinates []simd.Row, energy *simd.Row, abundances []simd.Row, misfit *simd.Row) {
+// TakeInFrame is Take for pixels given by their coordinates and squared lengths.
+func (w *Worker) TakeInFrame(coordinates []simd.Row, energy *simd.Row) {
 	*w.energy = *energy
 	w.project.Mul(w.z, coordinates)
 	simd.Dot(w.outside, w.z, w.z)
 	simd.Sub(w.outside, w.energy, w.outside)
 	simd.Max(w.outside, w.outside, lanes.Zero)
-	w.fcls.Fit(w.z, abundances)
+}
+
+// Linear writes the abundances and squared residual of the fit with b = 0. Where
+// that cannot beat a rival's misfit, it writes only a number above the rival's.
+func (w *Worker) Linear(abundances []simd.Row, misfit, rival *simd.Row) {
+	// The basis spans the endmembers first, so no linear fit touches the rest.
+	*w.factor = *w.outside
+	if len(w.z) > len(w.next) {
+		simd.AddEnergy(w.factor, w.z[len(w.next):])
+	}
+	hopeless := simd.Less(rival, w.factor)
+	w.fcls.Fit(w.z, abundances, ^hopeless)
 	w.members.Residual(w.linearResidual, w.z, abundances)
 	simd.Dot(misfit, w.linearResidual, w.linearResidual)
 	simd.Add(misfit, misfit, w.outside)
+	simd.CopyWhere(misfit, w.factor, hopeless)
 }
 
-// Energy returns |y|² for the tile that Linear took up. The caller must not change it.
+// Energy returns |y|² for the tile taken up. The caller must not change it.
 func (w *Worker) Energy() *simd.Row { return w.energy }
 
-// Refine improves the abundances a of the tile that Linear took up, and writes
+// Refine improves the abundances a of the tile taken up, and writes
 // their b and squared residual. A step that raises the misfit is halved. A lane
 // that has settled is frozen, so that its neighbours cannot affect it.
 //
