@@ -86,7 +86,8 @@ func spreads(gain *mat.Dense, deviations []float64) []spread {
 // for the tile y that w has just unmixed, in the lanes that are wanted.
 func (e *Errors) NewMeter(w *Worker) func(dst, y, abundances []simd.Row, u *simd.Row, wanted simd.Mask) {
 	size, _ := e.gauge.project.Dims()
-	coordinates, costs, misfit := simd.NewRows(size+1), simd.NewRows(strengths), lanes.NewRow()
+	coordinates, costs := simd.NewRows(size+1), simd.NewRows(strengths)
+	misfit, at := lanes.NewRow(), lanes.NewRow()
 	coordinates[size] = *lanes.One
 	a, shares := make([]float64, len(e.classOf)), make([]float64, slices.Max(e.classOf)+1)
 	return func(dst, y, abundances []simd.Row, u *simd.Row, wanted simd.Mask) {
@@ -94,13 +95,14 @@ func (e *Errors) NewMeter(w *Worker) func(dst, y, abundances []simd.Row, u *simd
 		simd.SquareRows(coordinates[:size])
 		e.gauge.cost.Mul(costs, coordinates)
 		w.Misfit(misfit)
+		place(at, u)
 		for column := range lanes.Columns(wanted & lanes.Finite(u)) {
 			clear(shares)
 			for j, class := range e.classOf {
 				a[j] = float64(abundances[j][column])
 				shares[class] += a[j]
 			}
-			k := &e.knots[int(place(float64(u[column]))+0.5)]
+			k := &e.knots[int(at[column]+0.5)]
 			tau, excess, sum := strength(costs, column), max(float64(misfit[column])/k.expected, 1), float64(w.sum[column])
 			shortfall := floats.Dot(k.shrink[len(shares)], a)
 			for class, share := range shares {

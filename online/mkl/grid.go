@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/internal/simd"
+	"github.com/swath/swath/online/internal/lanes"
 )
 
 // While no abundance is at zero, the fit at a given u is linear in the pixel.
@@ -15,10 +18,17 @@ func uAt(knot int) float64 {
 	return max(1/(1+math.Pow(float64(knot)/float64(knots-1-knot), 4)), minU)
 }
 
-// place returns where u, from 0 to 1, lies among the knots.
-func place(u float64) float64 {
-	rest := math.Sqrt(math.Sqrt(1 - u))
-	return (knots - 1) * rest / (rest + math.Sqrt(math.Sqrt(u)))
+var lastKnot = lanes.Constant(knots - 1)
+
+// place sets dst to where each u, from 0 to 1, lies among the knots. NaN gives the first.
+func place(dst, u *simd.Row) {
+	simd.Sub(dst, lanes.One, u)
+	simd.Div(dst, u, dst)
+	simd.Sqrt(dst, dst)
+	simd.Sqrt(dst, dst)
+	simd.Add(dst, dst, lanes.One)
+	simd.Div(dst, lastKnot, dst)
+	simd.Max(dst, dst, lanes.Zero)
 }
 
 // A smoother is the fit at one u, with W = ((1-u)K + mu I)⁻¹ and G = I/u + M'WM.
@@ -49,16 +59,18 @@ func (s *spectrum) smoother(u float64) *smoother {
 	return &f
 }
 
-// Tabulate returns a quick function of u, from 0 to 1, that gives f of the
-// fit's effective degrees of freedom there.
-func (m *Unmixer) Tabulate(f func(freedom float64) float64) func(u float32) float32 {
-	var table [knots + 1]float64
+// Tabulate returns a quick function that sets dst to f of the fit's effective
+// degrees of freedom at each u.
+func (m *Unmixer) Tabulate(f func(freedom float64) float64) func(dst, u *simd.Row) {
+	var table [knots + 1]float32
 	for knot := range knots {
-		table[knot] = f(m.spectrum.smoother(uAt(knot)).freedom)
+		table[knot] = float32(f(m.spectrum.smoother(uAt(knot)).freedom))
 	}
-	return func(u float32) float32 {
-		at := place(float64(u))
-		knot := int(at)
-		return float32(table[knot] + (at-float64(knot))*(table[knot+1]-table[knot]))
+	return func(dst, u *simd.Row) {
+		place(dst, u)
+		for column, at := range dst {
+			knot := int(at)
+			dst[column] = table[knot] + (at-float32(knot))*(table[knot+1]-table[knot])
+		}
 	}
 }

@@ -46,7 +46,7 @@ type Unmixer struct {
 
 	// Scores are compared as misfits times a charge, which is 1 for the linear fit.
 	polynomialCharge *simd.Row
-	mklCharge        func(u float32) float32
+	mklCharge        func(dst, u *simd.Row)
 }
 
 // New prepares to unmix with a bands x endmembers matrix, which it copies.
@@ -126,9 +126,8 @@ func (w *Worker) choose(u, b *simd.Row) {
 	best, score := &w.scores[Linear], &w.scores[MKL]
 	hasMKL := lanes.Finite(u)
 	w.doubt(score, mklDoubt)
-	for column := range lanes.Columns(hasMKL) {
-		score[column] *= w.mklCharge(u[column])
-	}
+	w.mklCharge(w.spare, u)
+	simd.Mul(score, score, w.spare)
 	simd.CopyWhere(score, lanes.NaN, ^hasMKL)
 	w.polynomial.Linear(w.abundances[Linear], best, score)
 	valid, kernel := lanes.Finite(best), simd.Less(score, best)

@@ -48,12 +48,12 @@ func TestChoiceIsTheBestSupported(t *testing.T) {
 		t.Run(fmt.Sprint(shape), func(t *testing.T) {
 			scene := unmixtest.Mix(rng, unmixtest.Spectra(rng, shape[0], count, count > 8), simd.Width, unmixtest.Models...)
 			m, fast := method(t, scene)
-			freedom := m.mkl.Tabulate(func(freedom float64) float64 { return freedom })
-			var u, angle simd.Row
+			var u, angle, freedom simd.Row
 			m.mkl.NewWorker().Unmix(scene.Tiles()[0], simd.NewRows(count), &u, &angle)
+			m.mkl.Tabulate(func(freedom float64) float64 { return freedom })(&freedom, &u)
 			var want [][]float64
 			for n, pixel := range scene.Pixels {
-				want = append(want, scores(m, scene.Spectra, pixel, float64(freedom(u[n]))))
+				want = append(want, scores(m, scene.Spectra, pixel, float64(freedom[n])))
 			}
 			unmixtest.EachSet(t, func(t *testing.T) {
 				for n, result := range fast.Run(scene) {

@@ -36,11 +36,12 @@ type Unmixer struct {
 	framed            bool
 	slight            *simd.Row // the share of a misfit that a step of two standard errors gains
 
-	project *simd.Matrix // a pixel, in the frame if there is one, to its coordinates z
-	members *simd.Matrix // a to the coordinates of x
-	squares *simd.Matrix // the packed a_i a_j to the coordinates of x⊙x
-	moments *simd.Matrix // coordinates to products with the packed v_i⊙v_j, the v_i⊙m̄ and the v_i
-	hessian *simd.Matrix // 2b a and 1 to the Hessian's terms up to first order in b
+	project       *simd.Matrix // a pixel, in the frame if there is one, to its coordinates z
+	members       *simd.Matrix // a to the coordinates of x
+	squares       *simd.Matrix // the packed a_i a_j to the coordinates of x⊙x
+	moments       *simd.Matrix // coordinates to products with the packed v_i⊙v_j, the v_i⊙m̄ and the v_i
+	squareMoments *simd.Matrix // squares, then moments
+	hessian       *simd.Matrix // 2b a and 1 to the Hessian's terms up to first order in b
 }
 
 // New prepares to unmix with a bands x endmembers matrix, which it copies.
@@ -72,7 +73,8 @@ func New(endmembers mat.Matrix, frame *mat.Dense) (*Unmixer, error) {
 	pairs := pairwise(vertices, 1)
 	m.project, m.members = simd.NewMatrix(project), simd.NewMatrix(members)
 	m.squares = simd.NewMatrix(inner(basis, m.products))
-	m.moments = simd.NewMatrix(inner(stack(stack(pairs, scaled), vertices), basis))
+	moments := inner(stack(stack(pairs, scaled), vertices), basis)
+	m.moments, m.squareMoments = simd.NewMatrix(moments), simd.NewMatrix(inner(moments, inner(m.products, basis)))
 
 	// A penalty as large as the trace holds the sum of a step near zero.
 	trace := max(floats.Dot(vertices.RawMatrix().Data, vertices.RawMatrix().Data), 1e-12)

@@ -42,7 +42,8 @@ func (w *Worker) evaluate(a []simd.Row) {
 // answer, however light the penalty on the sum.
 func (w *Worker) propose(a []simd.Row, live simd.Mask) {
 	descent := w.nnls.Descent
-	w.adjoint(descent, a, w.residual)
+	w.moments.Mul(w.sums, w.residual)
+	w.adjoint(descent, a)
 	simd.Dot(w.spare, a, descent)
 	for j := range descent {
 		simd.Sub(&descent[j], &descent[j], w.spare)
@@ -87,7 +88,12 @@ func (w *Worker) linearise(a []simd.Row, fixed simd.Mask) {
 		simd.Mul(&w.inputs[j], &a[j], w.twiceB)
 	}
 	w.hessian.Mul(gram, w.inputs)
-	w.adjoint(w.cross, a, w.square)
+	if len(w.pairs) < len(w.square) {
+		w.squareMoments.Mul(w.sums, w.pairs)
+	} else {
+		w.moments.Mul(w.sums, w.square)
+	}
+	w.adjoint(w.cross, a)
 	simd.Mul(w.factor, w.twiceB, w.twiceB)
 	for at := range gram {
 		simd.Mul(w.spare, w.factor, &w.sums[at])
@@ -104,10 +110,9 @@ func (w *Worker) linearise(a []simd.Row, fixed simd.Mask) {
 	}
 }
 
-// adjoint sets dst to J's for a spectrum s, and leaves the moments of s in sums.
+// adjoint sets dst to J's for the spectrum s whose moments are in sums.
 // It expands x as m̄ plus the sum of a_j v_j.
-func (w *Worker) adjoint(dst, a, s []simd.Row) {
-	w.moments.Mul(w.sums, s)
+func (w *Worker) adjoint(dst, a []simd.Row) {
 	count := len(a)
 	withMean, plain := w.sums[simd.Triangle(count):], w.sums[simd.Triangle(count)+count:]
 	for i := range a {

@@ -1,0 +1,39 @@
+package mkl
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/simd"
+	"github.com/swath/swath/online/internal/unmixtest"
+)
+
+// The fit is C(C + mu I)⁻¹ times the pixel, where C = uMM' + (1-u)K.
+func TestFreedomIsTheTraceOfTheFit(t *testing.T) {
+	const bands = 60
+	endmembers := mat.DenseCopyOf(unmixtest.Scene{Spectra: unmixtest.Spectra(mixing.NewRand(1), bands, 5, false)}.Endmembers())
+	opts := Options{Kernel: gaussian, Width: defaultWidth, Mu: defaultMu}
+	m, err := New(endmembers, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	u, got := simd.Row{minU, 0.2, 0.7, 0.95, 0.999, 1}, simd.Row{}
+	m.Tabulate(func(freedom float64) float64 { return freedom })(&got, &u)
+	for column, weight := range u[:6] {
+		var covariance, inverse mat.Dense
+		covariance.Mul(endmembers, endmembers.T())
+		covariance.Apply(func(i, j int, linear float64) float64 {
+			kernel := opts.kernel(endmembers.RawRowView(i), endmembers.RawRowView(j))
+			return kernel + float64(weight)*(linear-kernel) + opts.Mu*float64(1-min(max(i-j, j-i), 1))
+		}, &covariance)
+		if err := inverse.Inverse(&covariance); err != nil {
+			t.Fatal(err)
+		}
+		if want := bands - opts.Mu*inverse.Trace(); !(math.Abs(float64(got[column])-want) < 0.01) {
+			t.Errorf("at u = %g the freedom is %.3f, want %.3f", weight, got[column], want)
+		}
+	}
+}
