@@ -22,6 +22,9 @@ import (
 // not reach the answer.
 const maxCondition = 1e6
 
+// Below this condition number, one step errs by under a thousandth of its length.
+const easyCondition = 1e4
+
 // An Unmixer holds the tables of one endmember set. It never changes, so any
 // number of workers may share it.
 type Unmixer struct {
@@ -46,6 +49,7 @@ type tables struct {
 	hessian *simd.Matrix // c, 1 and |c|² to the packed Hessian
 	adjoint *simd.Matrix // V'
 	reach   *simd.Row    // the largest |c|² that maxCondition allows
+	easy    bool         // whether the endmembers are within easyCondition
 }
 
 // newTables returns nil if float32 cannot resolve the problem.
@@ -90,6 +94,7 @@ func newTables(endmembers mat.Matrix) *tables {
 		plane: simd.NewMatrix(plane), affine: simd.NewMatrix(affine),
 		hessian: simd.NewMatrix(hessianTable(vertices, largest/float64(count))),
 		adjoint: simd.NewMatrix(vertices.T()),
+		easy:    largest < easyCondition*smallest,
 		reach:   lanes.Constant((maxCondition*smallest - largest) / float64(count)),
 	}
 }

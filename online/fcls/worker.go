@@ -42,7 +42,7 @@ func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	unsolved := ^simd.Mask(0)
 	if w.tables != nil {
 		var valid simd.Mask
-		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)], unsolved)
+		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)], unsolved, false)
 		fit := w.residual
 		w.tables.members.Mul(fit, abundances)
 		w.angler.Angle(angle, w.energy, w.z[:len(fit)], fit)
@@ -54,10 +54,11 @@ func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 }
 
 // Fit is Unmix without the angle, in the lanes that are wanted. The others mean nothing.
+// It is quicker, and for a pixel far outside the simplex a little less exact.
 func (w *Worker) Fit(y, abundances []simd.Row, wanted simd.Mask) {
 	unsolved := wanted
 	if w.tables != nil {
-		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)], wanted)
+		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)], wanted, w.tables.easy)
 	}
 	for column := range lanes.Columns(unsolved) {
 		w.reference.unmix(column, y, abundances, w.spare)
@@ -65,7 +66,7 @@ func (w *Worker) Fit(y, abundances []simd.Row, wanted simd.Mask) {
 }
 
 // unmixLanes returns the lanes that hold a pixel, and the wanted ones that it leaves to float64.
-func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask) (valid, unsolved simd.Mask) {
+func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask, oneStep bool) (valid, unsolved simd.Mask) {
 	size, bands := w.tables.project.Dims()
 	simd.Dot(w.energy, y[:bands], y)
 	valid = simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
@@ -77,7 +78,8 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask) (valid, 
 
 	w.tables.hessian.Mul(w.nnls.Gram, w.c)
 	w.tables.affine.Mul(abundances, w.c)
-	for range 2 { // the second step corrects the rounding errors of the first
+	live = w.step(abundances, live)
+	if !oneStep { // the second step corrects the rounding errors of the first
 		live = w.step(abundances, live)
 	}
 	for j := range abundances {
