@@ -3,15 +3,11 @@ package online
 import (
 	"cmp"
 	"fmt"
-	"sync"
-	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/ingest"
-	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/detect"
 	"github.com/swath/swath/online/unknown"
 )
@@ -62,53 +58,3 @@ func Learn(plan *calib.Plan, model Model, pixels *mat.Dense) (*Processor, error)
 
 // Model returns the model, with its threshold. The caller must not change it.
 func (p *Processor) Model() *Model { return p.model }
-
-// Process returns the result of each line, working on up to the given number of
-// goroutines. The lines must have the shape that the plan was made for. Tiles
-// run on from one line into the next, so narrow lines are best passed several
-// at a time.
-func (p *Processor) Process(lines []*ingest.Line, workers int) []*Result {
-	if len(lines) == 0 {
-		return nil
-	}
-	results := p.newResults(lines)
-	tiles := (len(lines)*lines[0].Samples + simd.Width - 1) / simd.Width
-	claims := (tiles + tilesPerClaim - 1) / tilesPerClaim
-	workers = max(1, min(workers, claims))
-	for len(p.workers) < workers {
-		p.workers = append(p.workers, p.newWorker())
-	}
-
-	var claimed atomic.Int64
-	work := func(w *worker) {
-		for claim := int(claimed.Add(1)) - 1; claim < claims; claim = int(claimed.Add(1)) - 1 {
-			for tile := claim * tilesPerClaim; tile < min(tiles, (claim+1)*tilesPerClaim); tile++ {
-				w.process(lines, results, tile*simd.Width)
-			}
-		}
-	}
-	var group sync.WaitGroup
-	for _, w := range p.workers[1:workers] {
-		group.Go(func() { work(w) })
-	}
-	work(p.workers[0])
-	group.Wait()
-	return results
-}
-
-// tilesPerClaim keeps a worker on neighbouring tiles, which share cache lines
-// in both the input and the output.
-const tilesPerClaim = 4
-
-func (p *Processor) newResults(lines []*ingest.Line) []*Result {
-	classes := len(p.model.Classes())
-	planes := p.model.Planes()
-	results := make([]*Result, len(lines))
-	for i, line := range lines {
-		results[i] = &Result{
-			Line: line.Number, ModelVersion: p.model.Version, Time: line.Time, Nav: line.Nav,
-			Samples: line.Samples, Classes: classes, Values: make([]float32, planes*line.Samples), Colour: make([]byte, 3*line.Samples),
-		}
-	}
-	return results
-}

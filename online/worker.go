@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/online/detect"
 	"github.com/swath/swath/online/unknown"
@@ -69,8 +68,8 @@ func (p *Processor) newWorker() *worker {
 }
 
 // process handles the tile that starts at a pixel, counted along all the lines.
-func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int) {
-	valid := w.load(lines, firstPixel)
+func (w *worker) process(b *batch, firstPixel int) {
+	valid := w.load(b, firstPixel)
 	w.unmix(w.pixels, w.fractions, w.diagnostics, w.errors)
 	w.sumClasses()
 	w.detector.Test(w.pixels, &w.diagnostics[Statistic], &w.diagnostics[NonlinearShare])
@@ -87,7 +86,7 @@ func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int
 		}
 	}
 	for _, piece := range w.pieces {
-		result := results[piece.line]
+		result := b.results[piece.line]()
 		for plane := range w.planes {
 			copy(result.Values[plane*result.Samples+piece.sample:], w.planes[plane][piece.column:piece.column+piece.count])
 		}
@@ -98,8 +97,8 @@ func (w *worker) process(lines []*ingest.Line, results []*Result, firstPixel int
 }
 
 // load calibrates the tile's pixels and returns a bit for each usable one.
-func (w *worker) load(lines []*ingest.Line, firstPixel int) (valid uint64) {
-	samples := lines[0].Samples
+func (w *worker) load(b *batch, firstPixel int) (valid uint64) {
+	lines, samples := b.lines, b.samples
 	next := piece{line: firstPixel / samples, sample: firstPixel % samples}
 	w.pieces = w.pieces[:0]
 	for next.column < simd.Width && next.line < len(lines) {

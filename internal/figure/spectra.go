@@ -139,7 +139,7 @@ func save(path string, p *plot.Plot, legend plot.Legend) error {
 	}
 	p.Title.Padding, legend.Top, legend.Left, legend.Padding = margin/2, true, true, 3
 	size := legend.Rectangle(draw.Canvas{}).Size()
-	picture := vgimg.NewWith(vgimg.UseWH(8*vg.Inch+size.X, max(4.5*vg.Inch, size.Y+4*margin)), vgimg.UseDPI(144))
+	picture := vgimg.NewWith(vgimg.UseWH(8*vg.Inch+size.X, max(4.5*vg.Inch, size.Y+4*margin)), vgimg.UseDPI(110))
 	canvas := draw.Crop(draw.New(picture), margin, -margin, margin, -margin)
 	p.Draw(draw.Crop(canvas, 0, -size.X-margin, 0, 0))
 	legend.Draw(draw.Crop(canvas, canvas.Size().X-size.X, 0, 0, -2*margin))

@@ -38,7 +38,7 @@ func (p *Pipeline) process() {
 	began := time.Now()
 	rules, source := f.sensor.rules(), f.source()
 	reader := sync.OnceValue(f.plan.NewPixelReader) // most lines need none
-	for i, result := range f.processor.Process(lines, p.Workers) {
+	for i, result := range f.processor.Each(lines, p.Workers) {
 		var digest uint32
 		if p.Live { // a recording never repeats a line
 			digest = storage.Digest(lines[i])

@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func convertUint8AVX2(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX2, CMOV, SSE
+// Requires: AVX, AVX2, CMOV, MMX+, SSE
 TEXT ·convertUint8AVX2(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x08, AX
@@ -74,6 +74,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT1   128(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -107,7 +108,7 @@ band:
 	RET
 
 // func convertInt16AVX2(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX2, CMOV, SSE
+// Requires: AVX, AVX2, CMOV, MMX+, SSE
 TEXT ·convertInt16AVX2(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x08, AX
@@ -178,6 +179,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT1   192(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -211,7 +213,7 @@ band:
 	RET
 
 // func convertUint16AVX2(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX2, CMOV, SSE
+// Requires: AVX, AVX2, CMOV, MMX+, SSE
 TEXT ·convertUint16AVX2(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x08, AX
@@ -282,6 +284,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT1   192(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -315,7 +318,7 @@ band:
 	RET
 
 // func convertFloat32AVX2(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX2, CMOV, SSE
+// Requires: AVX, AVX2, CMOV, MMX+, SSE
 TEXT ·convertFloat32AVX2(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x08, AX
@@ -382,6 +385,8 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT1   320(R11)
+	PREFETCHT1   384(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -415,7 +420,7 @@ band:
 	RET
 
 // func convertUint8AVX512(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·convertUint8AVX512(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x10, AX
@@ -486,6 +491,7 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT1   128(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -519,7 +525,7 @@ band:
 	RET
 
 // func convertInt16AVX512(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·convertInt16AVX512(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x10, AX
@@ -590,6 +596,8 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT1   192(R11)
+	PREFETCHT1   256(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -623,7 +631,7 @@ band:
 	RET
 
 // func convertUint16AVX512(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·convertUint16AVX512(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x10, AX
@@ -694,6 +702,8 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT1   192(R11)
+	PREFETCHT1   256(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band
@@ -727,7 +737,7 @@ band:
 	RET
 
 // func convertFloat32AVX512(tile *float32, peaks *uint32, raw *byte, bins *uint32, rows int, stride int, count int, ignore float32, saturation float32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·convertFloat32AVX512(SB), NOSPLIT, $0-64
 	MOVQ         count+48(FP), AX
 	SUBQ         $0x10, AX
@@ -794,6 +804,10 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT1   320(R11)
+	PREFETCHT1   384(R11)
+	PREFETCHT1   448(R11)
+	PREFETCHT1   512(R11)
 	ADDQ         R10, R11
 	DECL         R12
 	JNZ          band

@@ -16,6 +16,8 @@ func init() {
 	}
 }
 
+const cacheLine = 64
+
 type rawSample struct {
 	name string
 	size uint8
@@ -47,6 +49,8 @@ type convertMachine[G, V any] interface {
 	// magnitudeBits returns all bits but the sign. It may read the given vector.
 	magnitudeBits(defined V) V
 	loadSamples(band, index G, sample rawSample) V
+	// prefetch asks for a cache line that need not be mapped.
+	prefetch(band G, offset int)
 	storeAt(row, index G, src V)
 	Add(dst, a, b V)
 	Mul(dst, a, b V)
@@ -90,6 +94,10 @@ func emitConversion[G, V any](m convertMachine[G, V], sample rawSample) {
 				value := m.loadSamples(band, indices[i], sample)
 				m.Add(sum, sum, value)
 				m.refuse(peaks[i], value, ignore, saturation)
+			}
+			// A tile has more bands than the processor can follow streams, so ask for the next tile's.
+			for offset := 0; offset < len(sums)*m.Lanes()*int(sample.size); offset += cacheLine {
+				m.prefetch(band, tileWidth*int(sample.size)+cacheLine+offset)
 			}
 			m.AdvanceBy(band, stride)
 		})

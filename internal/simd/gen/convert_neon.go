@@ -29,6 +29,10 @@ func (k neonConverter) bands(bin, raw, stride greg) (first, count greg) {
 	return first, count
 }
 
+func (k neonConverter) prefetch(band greg, offset int) {
+	k.emit(fmt.Sprintf("PRFM %d(R?), PLDL2KEEP", offset), band)
+}
+
 func (k neonConverter) broadcastArg(name string) vreg {
 	return k.Broadcast(k.move("$"+slot(k.param(name))), 0)
 }

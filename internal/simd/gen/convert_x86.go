@@ -121,6 +121,10 @@ func (k *x86Converter) loadSamples(band, index reg.Register, sample rawSample) r
 	return value
 }
 
+func (k *x86Converter) prefetch(band reg.Register, offset int) {
+	k.PREFETCHT1(operand.Mem{Base: band, Disp: offset})
+}
+
 func (k *x86Converter) storeAt(row, index reg.Register, src reg.VecVirtual) {
 	k.VMOVUPS(src, operand.Mem{Base: row, Index: index, Scale: floatBytes})
 }

@@ -1,0 +1,100 @@
+package online
+
+import (
+	"iter"
+	"sync"
+	"sync/atomic"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/simd"
+)
+
+// claimPixels keeps a worker on neighbouring tiles, which share cache lines
+// in both the input and the output.
+const claimPixels = 4 * simd.Width
+
+// A batch is some lines whose pixels, counted along all of them, workers claim in turn.
+type batch struct {
+	lines   []*ingest.Line
+	samples int
+	results []func() *Result // each is made by the first worker that needs it
+	claimed atomic.Int64
+	done    []atomic.Bool // for each claim
+}
+
+// Process returns the result of each line, working on up to the given number of
+// goroutines. The lines must have the shape that the plan was made for. Tiles
+// run on from one line into the next, so narrow lines are best passed several
+// at a time.
+func (p *Processor) Process(lines []*ingest.Line, workers int) []*Result {
+	results := make([]*Result, len(lines))
+	for i, result := range p.Each(lines, workers) {
+		results[i] = result
+	}
+	return results
+}
+
+// Each is Process for a caller with work to do on each result. It yields them
+// in order, with their index, while the other goroutines go on with later lines.
+// A line is not read again once its result has been yielded.
+func (p *Processor) Each(lines []*ingest.Line, workers int) iter.Seq2[int, *Result] {
+	return func(yield func(int, *Result) bool) {
+		if len(lines) == 0 {
+			return
+		}
+		b := p.newBatch(lines)
+		workers := max(1, min(workers, len(b.done)))
+		for len(p.workers) < workers {
+			p.workers = append(p.workers, p.newWorker())
+		}
+		var group sync.WaitGroup
+		defer group.Wait()
+		for _, w := range p.workers[1:workers] {
+			group.Go(func() {
+				for b.workOnce(w) {
+				}
+			})
+		}
+		finished := 0 // claims, with none missing among them
+		for line := 0; line < len(lines); {
+			if !b.workOnce(p.workers[0]) {
+				group.Wait()
+			}
+			for finished < len(b.done) && b.done[finished].Load() {
+				finished++
+			}
+			for ; line < min(len(lines), finished*claimPixels/b.samples); line++ {
+				if !yield(line, b.results[line]()) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (p *Processor) newBatch(lines []*ingest.Line) *batch {
+	samples, classes, planes := lines[0].Samples, len(p.model.Classes()), p.model.Planes()
+	b := &batch{lines: lines, samples: samples, done: make([]atomic.Bool, (len(lines)*samples+claimPixels-1)/claimPixels)}
+	for _, line := range lines {
+		b.results = append(b.results, sync.OnceValue(func() *Result {
+			return &Result{
+				Line: line.Number, ModelVersion: p.model.Version, Time: line.Time, Nav: line.Nav,
+				Samples: samples, Classes: classes, Values: make([]float32, planes*samples), Colour: make([]byte, 3*samples),
+			}
+		}))
+	}
+	return b
+}
+
+// workOnce processes the next claim, and reports whether there was one.
+func (b *batch) workOnce(w *worker) bool {
+	claim := int(b.claimed.Add(1)) - 1
+	if claim >= len(b.done) {
+		return false
+	}
+	for pixel := claim * claimPixels; pixel < min((claim+1)*claimPixels, len(b.lines)*b.samples); pixel += simd.Width {
+		w.process(b, pixel)
+	}
+	b.done[claim].Store(true)
+	return true
+}
