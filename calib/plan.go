@@ -66,8 +66,24 @@ func NewPlan(sensor ingest.Sensor, first []*ingest.Line, lib *Library, opts Opti
 		}
 	}
 	stated, sampleType := statedScale(sensor, shape.Type, opts, &log)
-	plan.Scale = chooseScale(stated, sampleType, plan.Pixels(first), spectra, &log)
+	pixels := plan.Pixels(spread(first, scalePixels))
+	if pixels == nil || pixels.RawMatrix().Rows < scalePixels/2 { // much is masked
+		pixels = plan.Pixels(first)
+	}
+	plan.Scale = chooseScale(stated, sampleType, pixels, spectra, &log)
 	return plan, log, nil
+}
+
+// scalePixels is ample for a median that is rounded to a power of ten.
+const scalePixels = 1000
+
+// spread returns evenly spaced lines that hold at least so many pixels, or all of them.
+func spread(lines []*ingest.Line, pixels int) (chosen []*ingest.Line) {
+	count := min(pixels/lines[0].Samples+1, len(lines))
+	for i := range count {
+		chosen = append(chosen, lines[i*len(lines)/count])
+	}
+	return chosen
 }
 
 // chooseBands drops the bands that are bad, excluded, empty or cannot be calibrated.

@@ -120,9 +120,6 @@ func (s *Store) Commit(batches ...*Batch) error {
 	if err != nil {
 		return fmt.Errorf("store %s: %w", s.db.Path(), err)
 	}
-	if s.db.NoSync {
-		s.flusher.start(s.db)
-	}
 	return nil
 }
 

@@ -56,8 +56,8 @@ const (
 	// Durable creates the store if need be, and syncs every commit.
 	Durable
 
-	// Replay creates the store if need be, and is sure to be synced only after Close.
-	// It is for results that can be computed again.
+	// Replay creates the store if need be, and leaves syncing to the operating
+	// system. It is for results that can be computed again.
 	Replay
 )
 
@@ -65,7 +65,6 @@ const (
 type Store struct {
 	db       *bolt.DB
 	resident atomic.Int64 // bytes touched since the pages were last unmapped
-	flusher  flusher
 }
 
 // Open opens the store at a path.
@@ -143,7 +142,7 @@ func create(path string, mode Mode) error {
 	if err = errors.Join(err, db.Close()); err != nil {
 		return errors.Join(err, os.Remove(temporary))
 	}
-	if err := os.Rename(temporary, path); err != nil {
+	if err := os.Rename(temporary, path); err != nil || mode == Replay {
 		return err
 	}
 	return syncDir(filepath.Dir(path))
@@ -171,14 +170,8 @@ func checkFormat(tx *bolt.Tx) error {
 	return nil
 }
 
-// Close syncs and releases the store.
-func (s *Store) Close() error {
-	var err error
-	if s.db.NoSync {
-		err = s.flusher.finish(s.db)
-	}
-	return errors.Join(err, s.db.Close())
-}
+// Close releases the store.
+func (s *Store) Close() error { return s.db.Close() }
 
 // IsReplay reports whether the store holds nothing but a replay's results.
 func (s *Store) IsReplay() (replay bool, err error) {

@@ -47,7 +47,7 @@ func (a api) tile(r *request) (*answer, error) {
 	}
 	// Pixels are opaque or clear, so they need no conversion, and this type encodes faster.
 	var body bytes.Buffer
-	err = picture.Encode(&body, (*image.NRGBA)(tile))
+	err = figure.EncodePNG(&body, tile)
 	return &answer{"image/png", body.Bytes()}, err
 }
 

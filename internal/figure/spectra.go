@@ -3,6 +3,7 @@ package figure
 import (
 	"errors"
 	"fmt"
+	"image"
 	"image/color"
 	"math"
 	"os"
@@ -147,6 +148,5 @@ func save(path string, p *plot.Plot, legend plot.Legend) error {
 	if err != nil {
 		return err
 	}
-	_, err = vgimg.PngCanvas{Canvas: picture}.WriteTo(file)
-	return errors.Join(err, file.Close())
+	return errors.Join(EncodePNG(file, picture.Image().(*image.RGBA)), file.Close())
 }

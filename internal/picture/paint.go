@@ -3,8 +3,6 @@ package picture
 import (
 	"image"
 	"image/color"
-	"image/png"
-	"io"
 	"math"
 	"strconv"
 
@@ -125,8 +123,3 @@ func (m *Map) Draw(dst *image.RGBA, area, window image.Rectangle, layer Layer) {
 
 // scale returns which of to equal parts holds the centre of part i of from.
 func scale(i, from, to int) int { return int(int64(2*i+1) * int64(to) / int64(2*from)) }
-
-// Encode writes a PNG, favouring speed over size.
-func Encode(w io.Writer, picture image.Image) error {
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
-}

@@ -8,6 +8,8 @@ import (
 	"io"
 	"math"
 	"strconv"
+
+	"github.com/swath/swath/internal/figure"
 )
 
 // Bounds on a sheet's map, which keep its cost the same for any flight.
@@ -89,7 +91,7 @@ func (s *Sheet) write(w io.Writer, title string, layer Layer, legendRows int, le
 	p.next = image.Pt(legendLeft, titleHeight)
 	legend(p)
 	p.swatch(Masked, "masked or missing")
-	return Encode(w, p.RGBA)
+	return figure.EncodePNG(w, p.RGBA)
 }
 
 // numberLines marks round line numbers to the left of a panel.

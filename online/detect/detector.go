@@ -21,10 +21,10 @@ type Detector struct {
 	bands        int
 	linear, rank int // vectors that span the endmembers, and all vectors
 
-	toLinear   *simd.Matrix // pixel to its linear coordinates
-	fromLinear *simd.Matrix // and back
-	toRest     *simd.Matrix // residual to the other coordinates; nil if there are none
-	scales     []scale      // longest first
+	toLinear   *simd.Matrix     // pixel to its linear coordinates
+	fromLinear *simd.Matrix     // and back
+	toRest     *simd.Projection // residual to the other coordinates; nil if there are none
+	scales     []scale          // longest first
 }
 
 // New builds the tables for endmembers, which has a row for each band and a
@@ -55,7 +55,7 @@ func New(endmembers mat.Matrix) (*Detector, error) {
 	d.toLinear = simd.NewMatrix(span.vectors(0, d.linear))
 	d.fromLinear = simd.NewMatrix(span.vectors(0, d.linear).T())
 	if d.rank > d.linear {
-		d.toRest = simd.NewMatrix(span.vectors(d.linear, d.rank))
+		d.toRest = simd.NewProjection(span.vectors(d.linear, d.rank))
 	}
 	return d, nil
 }

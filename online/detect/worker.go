@@ -15,7 +15,7 @@ const exactFit = 1e-10
 type Worker struct {
 	detector *Detector
 
-	residual, coordinates, energies, costs []simd.Row
+	residual, coordinates, energies, costs, scratch []simd.Row
 
 	total    *simd.Row // |y|^2
 	linear   *simd.Row // e
@@ -27,7 +27,12 @@ type Worker struct {
 // NewWorker returns a worker for this detector.
 func (d *Detector) NewWorker() *Worker {
 	sums := simd.NewRows(5)
+	var scratch []simd.Row
+	if d.toRest != nil {
+		scratch = d.toRest.NewScratch()
+	}
 	return &Worker{
+		scratch:     scratch,
 		detector:    d,
 		residual:    simd.NewRows(d.bands),
 		coordinates: simd.NewRows(d.rank),
@@ -66,7 +71,7 @@ func (w *Worker) project(y []simd.Row) {
 	*w.total = *w.linear
 	simd.AddEnergy(w.total, linear)
 	if d.toRest != nil {
-		d.toRest.Mul(rest, w.residual)
+		d.toRest.Mul(rest, w.residual, w.linear, w.scratch)
 	}
 	*w.leftover = simd.Row{}
 	if d.rank == d.bands {

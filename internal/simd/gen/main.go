@@ -21,7 +21,7 @@ import (
 
 type family struct {
 	amd64 func(*build.Context)
-	arm64 func(*neon)
+	arm64 func(*neon) // nil if the family has no use there
 }
 
 var families = map[string]family{}
@@ -45,6 +45,9 @@ func generate(name string) error {
 	f, ok := families[name]
 	if !ok {
 		return fmt.Errorf("no such family")
+	}
+	if f.arm64 == nil {
+		return generateAMD64(name, f.amd64)
 	}
 	return errors.Join(generateAMD64(name, f.amd64), generateARM64(name, f.arm64))
 }
