@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"os"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -49,9 +47,6 @@ a summary beside it. CUBE is the header or the data file.`,
 			return err
 		}
 		job.Flight, job.Workers, job.Log = cmp.Or(job.Flight, job.Recording.Name()), settings.WorkerCount(), a.log
-		if os.Getenv("GOGC") == "" { // the live heap is so small that the default collects every few lines
-			debug.SetGCPercent(200)
-		}
 		var finish func()
 		job.Progress, finish = a.progress("replaying", job.Recording.Count())
 		summary, err := job.Run(command.Context())

@@ -56,15 +56,15 @@ func Estimate(pixels, endmembers *mat.Dense, noise []float64) *Background {
 	}
 
 	residuals := whiten(pixels.T(), b.Noise) // one per column
-	brightness := rowNorms(residuals.T())
+	brightness := columnNorms(residuals)
 	m := newMetric(endmembers, b)
 	removeSpan(residuals, m.span)
 	distances := m.distances(residuals)
-	limit := quantile(distances, 0.75)
+	limit, scratch := quantile(distances, 0.75), pixels.RawMatrix().Data
 	for _, most := range []int{maxLearnt / 4, maxLearnt / 2, maxLearnt} {
 		b.Directions = b.Directions[:materials]
 		rank := min(most, count/pixelsPerDirection, (bands-materials)/3)
-		for _, direction := range principal(columnsWithin(residuals, distances, limit), rank) {
+		for _, direction := range principal(columnsWithin(scratch, residuals, distances, limit), rank) {
 			floats.Mul(direction, b.Noise)
 			b.Directions = append(b.Directions, direction)
 		}
@@ -97,9 +97,10 @@ func appendWithin(kept, values, distances []float64, limit float64) []float64 {
 	return kept
 }
 
-func columnsWithin(m *mat.Dense, distances []float64, limit float64) *mat.Dense {
+// columnsWithin returns a matrix that overwrites scratch.
+func columnsWithin(scratch []float64, m *mat.Dense, distances []float64, limit float64) *mat.Dense {
 	rows, _ := m.Dims()
-	values := make([]float64, 0, rows*len(distances))
+	values := scratch[:0]
 	for row := range rows {
 		values = appendWithin(values, m.RawRowView(row), distances, limit)
 	}
@@ -111,8 +112,8 @@ func quantile(values []float64, share float64) float64 {
 }
 
 // principal returns up to rank leading directions of the columns' second moment,
-// each one standard deviation long. Subspace iteration finds them without a
-// bands x bands matrix, also from fewer columns than bands.
+// each one standard deviation long. Subspace iteration finds them in a
+// fraction of a full decomposition's time.
 func principal(columns *mat.Dense, rank int) (directions [][]float64) {
 	bands, count := columns.Dims()
 	if rank = min(rank, count); rank < 1 {
@@ -122,11 +123,12 @@ func principal(columns *mat.Dense, rank int) (directions [][]float64) {
 	for i := range rank {
 		basis.SetCol(i, mat.Col(nil, i*count/rank, columns))
 	}
+	var moment mat.SymDense
+	moment.SymOuterK(1, columns)
 	var lengths []float64
 	for range 4 {
-		var scores, image mat.Dense
-		scores.Mul(basis.T(), columns)
-		image.Mul(columns, scores.T())
+		var image mat.Dense
+		image.Mul(&moment, basis)
 		basis, lengths = leading(&image, rank, 0)
 	}
 	for i, length := range lengths {

@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -98,8 +101,8 @@ func products(endmembers *mat.Dense) (spectra [][]float64) {
 func (m metric) distances(residuals *mat.Dense) []float64 {
 	var discounted mat.Dense
 	discounted.Mul(m.discount, residuals)
-	distances := rowNorms(residuals.T())
-	for i, usual := range rowNorms(discounted.T()) {
+	distances := columnNorms(residuals)
+	for i, usual := range columnNorms(&discounted) {
 		distances[i] = math.Sqrt(max(distances[i]*distances[i]-usual*usual, 0))
 	}
 	return distances
@@ -132,18 +135,29 @@ func whiten(m mat.Matrix, noise []float64) *mat.Dense {
 }
 
 func removeSpan(columns, span *mat.Dense) {
-	var weights, inside mat.Dense
+	var weights mat.Dense
 	weights.Mul(span.T(), columns)
-	inside.Mul(span, &weights)
-	columns.Sub(columns, &inside)
+	blas64.Gemm(blas.NoTrans, blas.NoTrans, -1, span.RawMatrix(), weights.RawMatrix(), 1, columns.RawMatrix())
 }
 
-func rowNorms(m mat.Matrix) []float64 {
-	rows, columns := m.Dims()
-	norms, values := make([]float64, rows), make([]float64, columns)
+func rowNorms(m *mat.Dense) []float64 {
+	norms := make([]float64, m.RawMatrix().Rows)
 	for row := range norms {
-		mat.Row(values, row, m)
-		norms[row] = math.Sqrt(floats.Dot(values, values))
+		norms[row] = math.Sqrt(floats.Dot(m.RawRowView(row), m.RawRowView(row)))
+	}
+	return norms
+}
+
+func columnNorms(m *mat.Dense) []float64 {
+	rows, columns := m.Dims()
+	norms := make([]float64, columns)
+	for row := range rows {
+		for column, value := range m.RawRowView(row) {
+			norms[column] += value * value
+		}
+	}
+	for column, square := range norms {
+		norms[column] = math.Sqrt(square)
 	}
 	return norms
 }
