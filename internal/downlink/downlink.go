@@ -52,13 +52,15 @@ type Options struct {
 // A Downlink is the daemon's link to the ground.
 type Downlink struct {
 	Options
-	budget *budget
-	wake   chan struct{}
+	budget   *budget
+	wake     chan struct{}
+	unstored unstored
 }
 
 // New returns a downlink that is ready to Run.
 func New(options Options) *Downlink {
 	d := &Downlink{Options: options, budget: newBudget(options.Budget, time.Now), wake: make(chan struct{}, 1)}
+	d.unstored.messages = map[int]*storage.Message{}
 	d.Link.Meter = d.budget.spend
 	return d
 }

@@ -29,7 +29,7 @@ func (t tickets) Less(i, j int) bool {
 	case a.strength != b.strength:
 		return a.strength > b.strength
 	}
-	return a.sequence < b.sequence
+	return max(a.sequence, -a.sequence) < max(b.sequence, -b.sequence)
 }
 
 func (t *tickets) Pop() any {

@@ -3,7 +3,10 @@ package downlink
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"time"
+
+	"github.com/swath/swath/internal/throttle"
 
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/topic"
@@ -16,6 +19,7 @@ const forgetEvery = time.Second
 // A sender is the state of the goroutine that owns the main connection.
 type sender struct {
 	*Downlink
+	faults    *throttle.Log
 	queue     queue
 	delivered storage.Batch // deletions that are not committed yet
 	forgotten time.Time     // when the last were
@@ -30,7 +34,9 @@ type sender struct {
 	credit    int // bytes of the outbox sent since the last model
 }
 
-func newSender(d *Downlink) *sender { return &sender{Downlink: d, strips: map[string]strip{}} }
+func newSender(d *Downlink) *sender {
+	return &sender{Downlink: d, faults: throttle.New(d.Log), strips: map[string]strip{}}
+}
 
 // run uses a connection until it fails, or until stop is done and nothing is waiting.
 func (s *sender) run(stop, ctx context.Context, conn *link.Conn) error {
@@ -45,6 +51,7 @@ func (s *sender) run(stop, ctx context.Context, conn *link.Conn) error {
 			s.forget()
 		}
 		stopping := stop.Err() != nil
+		s.unstored.moveTickets(&s.queue)
 		if err := s.queue.refresh(ctx, s.Store); err != nil {
 			return err
 		}
@@ -106,7 +113,7 @@ func (s *sender) sendRound(ctx context.Context) error {
 	began := time.Now()
 	for s.queue.Len() > 0 && len(flying) < s.window.size && s.budget.delay() == 0 {
 		t := s.queue.next()
-		stored, err := s.Store.Waiting(t.sequence)
+		stored, err := s.waiting(t)
 		if errors.Is(err, storage.ErrNotFound) {
 			continue // its ticket would otherwise block the outbox for good
 		}
@@ -121,7 +128,7 @@ func (s *sender) sendRound(ctx context.Context) error {
 		if err := wait(ctx); err != nil {
 			return err
 		}
-		s.delivered.Dequeue(flying[0].sequence)
+		s.acknowledged(flying[0])
 		flying = flying[1:]
 	}
 	if len(waits) > 0 {
@@ -137,7 +144,7 @@ func (s *sender) forget() {
 	}
 	s.forgotten = time.Now()
 	if err := s.Store.Commit(&s.delivered); err != nil {
-		s.Log.Warn("delivered messages stay in the outbox for now", "cause", err)
+		s.faults.Warn("delivered messages stay in the outbox for now", slog.String("cause", err.Error()))
 		return
 	}
 	s.delivered = storage.Batch{}

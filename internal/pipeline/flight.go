@@ -51,8 +51,9 @@ type working struct {
 	heard      time.Time // when its last line came
 }
 
-func (f *flight) source() alert.Source {
-	model := f.processor.Model()
+func (f *flight) source() alert.Source { return sourceOf(f.Flight, f.processor.Model()) }
+
+func sourceOf(f *storage.Flight, model *online.Model) alert.Source {
 	return alert.Source{
 		Sensor: f.Sensor, Flight: f.ID, Classes: model.Classes(),
 		Wavelengths: model.Endmembers.Wavelengths, Samples: f.Shape.Samples, FOV: f.FOV,

@@ -40,7 +40,7 @@ func TestRefitsGiveWayWhileBehind(t *testing.T) {
 		Live: true, Idle: time.Hour, Behind: func() bool { return behind },
 	})
 	check(err)
-	p.stopping, p.writer = t.Context(), startWriter(store, nil, true, p.committed)
+	p.stopping, p.writer = t.Context(), p.startWriter()
 	info := scene.Sensor()
 	check(p.accept(Input{Sensor: "cam", Info: &info}))
 	fly := func(first int) {

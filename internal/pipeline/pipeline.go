@@ -4,7 +4,9 @@
 // line into its flight (route.go), holds it on disk until the flight has a model
 // (start.go), has it unmixed on all cores and tracks its patches (process.go),
 // samples it for refits (learn.go), and hands the changes to the writer (writer.go), which commits them and only
-// then acknowledges the line. Slow work runs in the background and reports back
+// then acknowledges the line. While it cannot (stall.go), a standby raises the alerts (standby.go).
+//
+// Slow work runs in the background and reports back
 // to that goroutine, so it always takes effect between two lines.
 package pipeline
 
@@ -77,6 +79,9 @@ type Options struct {
 	// Behind, if set, reports that lines are waiting at the source. Refits then give way.
 	Behind func() bool
 
+	// StandBy, if set, runs while a live store cannot be written, until its context is done.
+	StandBy func(context.Context)
+
 	// Committed, if set, is called after each commit. It must not block.
 	Committed func()
 }
@@ -89,7 +94,12 @@ type Pipeline struct {
 	queue   queue
 	pending *shipment
 	writer  *writer
+	stall   stall
 	board   *board
+
+	forgettings chan forgetting
+	lastShipped map[storage.FlightKey]int64 // the number of each flight's last shipment
+	routing     string                      // the camera's flight id of the line in hand, if any
 
 	recent    recentLines
 	replies   []wire.Reply // the latest
@@ -104,11 +114,13 @@ type Pipeline struct {
 // New returns a pipeline that carries on from what the store holds.
 func New(options Options) (*Pipeline, error) {
 	p := &Pipeline{
-		Options:  options,
-		sensors:  map[string]*sensor{},
-		pending:  &shipment{},
-		board:    newBoard(),
-		outcomes: make(chan func() error),
+		Options:     options,
+		sensors:     map[string]*sensor{},
+		pending:     &shipment{number: 1},
+		forgettings: make(chan forgetting),
+		lastShipped: map[storage.FlightKey]int64{},
+		board:       newBoard(),
+		outcomes:    make(chan func() error),
 	}
 	p.recent.limit = options.RecentBytes
 	return p, errors.Join(p.restore(), p.restoreReplies())
@@ -123,7 +135,7 @@ const tickInterval = 100 * time.Millisecond
 func (p *Pipeline) Run(ctx context.Context, inputs <-chan Input) error {
 	var stop context.CancelFunc
 	p.stopping, stop = context.WithCancel(ctx)
-	p.writer = startWriter(p.Store, p.Recorder, p.Live, p.committed)
+	p.writer = p.startWriter()
 	err := p.loop(ctx, inputs)
 	stop()
 	p.background.Wait()
@@ -151,8 +163,10 @@ func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 			err = p.accept(input)
 		case apply := <-p.outcomes:
 			err = apply()
+		case request := <-p.forgettings:
+			request.answer <- p.forget(request.key)
 		case now := <-ticker.C:
-			err = p.tick(now, len(inputs) == 0)
+			err = p.tick(now, len(inputs) == 0 && !p.stall.within(p.Idle))
 		case <-p.writer.failed:
 			err = p.writer.err
 		}
@@ -176,7 +190,9 @@ func (p *Pipeline) accept(input Input) (err error) {
 	case input.Control != nil:
 		err = p.control(input.Sensor, input.Control)
 	case input.Line != nil:
+		p.routing = input.Line.Flight
 		err = p.route(input.Sensor, input.Line)
+		p.routing = ""
 	}
 	if err == nil {
 		p.pending.receipts = append(p.pending.receipts, owed)

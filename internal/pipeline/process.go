@@ -70,10 +70,14 @@ func (p *Pipeline) raise(f *flight, alerts []alert.Alert) {
 		f.Alerts++
 		p.pending.batch.PutAlert(f.Key, &alerts[i])
 		if p.Live {
-			payload, _ := json.Marshal(&alerts[i]) // had it failed, PutAlert would fail the commit
-			p.pending.batch.Enqueue(&storage.Message{Flight: f.Key, Topic: topic.Of(f.Sensor, topic.Alerts), Payload: payload, Strength: float64(alerts[i].Strength)})
+			p.pending.batch.Enqueue(messageOf(f.Key, &alerts[i]))
 		}
 	}
+}
+
+func messageOf(flight storage.FlightKey, a *alert.Alert) *storage.Message {
+	payload, _ := json.Marshal(a) // had it failed, PutAlert would fail the commit
+	return &storage.Message{Flight: flight, Topic: topic.Of(a.Sensor, topic.Alerts), Payload: payload, Strength: float64(a.Strength)}
 }
 
 func (p *Pipeline) recycle(line *ingest.Line) {

@@ -12,6 +12,7 @@ import (
 // A shipment is what the pipeline hands to the writer: changes that leave the
 // store consistent, and what is owed once they are on disk.
 type shipment struct {
+	number   int64 // counts from 1
 	batch    storage.Batch
 	raw      []recorder.Change
 	receipts []receipt
@@ -68,8 +69,28 @@ func (p *Pipeline) ship() error {
 	if s.batch.Empty() && len(s.receipts) == 0 && s.settled == nil {
 		return nil
 	}
-	p.pending = &shipment{}
-	return p.writer.send(s)
+	p.pending = &shipment{number: s.number + 1}
+	for _, f := range s.flights {
+		p.lastShipped[f.Key] = s.number
+	}
+	return p.awaitWriter(p.writer.shipments, s, nil)
+}
+
+// awaitWriter returns once a shipment has gone into a queue, or done is closed;
+// either channel may be nil. Waiting for the writer bounds the results in memory.
+func (p *Pipeline) awaitWriter(queue chan<- *shipment, s *shipment, done <-chan struct{}) error {
+	for {
+		select {
+		case queue <- s:
+			return nil
+		case <-done:
+			return nil
+		case request := <-p.forgettings: // it may be what makes room
+			request.answer <- p.forget(request.key)
+		case <-p.writer.failed:
+			return p.writer.err
+		}
+	}
 }
 
 // takeUnrecorded returns what the recorder has yet to learn. A recording keeps
@@ -90,12 +111,7 @@ func (p *Pipeline) settle() error {
 	if err := p.ship(); err != nil {
 		return err
 	}
-	select {
-	case <-settled:
-		return nil
-	case <-p.writer.failed:
-		return p.writer.err
-	}
+	return p.awaitWriter(nil, nil, settled)
 }
 
 // committed runs on the writer's goroutine.

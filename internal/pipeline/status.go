@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -48,6 +49,7 @@ func (p *Pipeline) Status() []Status {
 		e := p.board.sensors[id]
 		status, silence := e.Status, now.Sub(e.heard).Seconds()
 		status.Online, status.Time = true, now.UTC().Truncate(time.Millisecond)
+		status.Problem = cmp.Or(p.stall.problem(), status.Problem)
 		status.SilentSeconds = math.Round(silence)
 		status.LineRate = math.Round(10*e.LineRate*math.Exp(-silence/rateMemory)) / 10
 		all = append(all, status)

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"sync/atomic"
 	"time"
 
 	"github.com/swath/swath/internal/recording/recorder"
@@ -25,17 +26,19 @@ type writer struct {
 	store     *storage.Store
 	recorder  *recorder.Recorder // nil unless raw lines are kept
 	live      bool
+	persist   func(group []*shipment, commit func() error) error
 	committed func([]*shipment)
 	shipments chan *shipment
+	written   atomic.Int64 // the number of the last shipment on disk
 
 	failed chan struct{} // closed after err is set
 	err    error
 	done   chan struct{}
 }
 
-func startWriter(store *storage.Store, raw *recorder.Recorder, live bool, committed func([]*shipment)) *writer {
+func (p *Pipeline) startWriter() *writer {
 	w := &writer{
-		store: store, recorder: raw, live: live, committed: committed,
+		store: p.Store, recorder: p.Recorder, live: p.Live, persist: p.persist, committed: p.committed,
 		shipments: make(chan *shipment, 16), failed: make(chan struct{}), done: make(chan struct{}),
 	}
 	go func() {
@@ -45,16 +48,6 @@ func startWriter(store *storage.Store, raw *recorder.Recorder, live bool, commit
 		}
 	}()
 	return w
-}
-
-// send blocks while the writer is behind, which bounds the results in memory.
-func (w *writer) send(s *shipment) error {
-	select {
-	case w.shipments <- s:
-		return nil
-	case <-w.failed:
-		return w.err
-	}
 }
 
 // close returns once everything sent is committed.
@@ -70,24 +63,37 @@ func (w *writer) close() error {
 func (w *writer) run() error {
 	for first := range w.shipments {
 		group := w.gather(first)
-		// Raw lines go first: once the store has a line, it is never taken again.
-		if err := w.record(group); err != nil {
+		recorded := false
+		err := w.persist(group, func() error {
+			// Raw lines go first: once the store has a line, it is never taken again.
+			if !recorded {
+				if err := w.record(group); err != nil {
+					return err
+				}
+			}
+			recorded = true
+			return w.commit(group)
+		})
+		if err != nil {
 			return err
 		}
-		var batches []*storage.Batch
-		for _, s := range group {
-			if !s.batch.Empty() {
-				batches = append(batches, &s.batch)
-			}
-		}
-		if len(batches) > 0 {
-			if err := w.store.Commit(batches...); err != nil {
-				return err
-			}
-		}
+		w.written.Store(group[len(group)-1].number)
 		w.committed(group)
 	}
 	return nil
+}
+
+func (w *writer) commit(group []*shipment) error {
+	var batches []*storage.Batch
+	for _, s := range group {
+		if !s.batch.Empty() {
+			batches = append(batches, &s.batch)
+		}
+	}
+	if len(batches) == 0 {
+		return nil
+	}
+	return w.store.Commit(batches...)
 }
 
 func (w *writer) record(group []*shipment) error {

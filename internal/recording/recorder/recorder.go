@@ -75,9 +75,11 @@ func New(data string) (*Recorder, error) {
 	return &Recorder{data: data, open: map[storage.FlightKey]*take{}}, nil
 }
 
-// Commit returns once the changes are on disk. After an error only Close may be called.
+// Commit returns once the changes are on disk. After an error it may be
+// called again with the same changes.
 func (r *Recorder) Commit(changes []Change) error {
 	if err := r.commit(changes); err != nil {
+		_ = r.Close() // the files are mended when they are opened again, as after a crash
 		return fmt.Errorf("recording: %w; check the disk, or run without --record", err)
 	}
 	return nil
