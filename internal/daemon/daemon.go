@@ -84,7 +84,8 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	d.downlink = d.newDownlink(settings.Downlink, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
-		Lag: d.metrics.ObserveLag, Behind: d.source.window.behind,
+		StandBy: d.standBy,
+		Lag:     d.metrics.ObserveLag, Behind: d.source.window.behind,
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
 		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
 	})

@@ -34,6 +34,7 @@ type source struct {
 	// only when the lines pass windowBytes. The backlog stays with the broker.
 	inputs chan pipeline.Input
 	window *window
+	feed   feed
 
 	subscribed chan struct{}
 	connected  atomic.Bool
@@ -96,6 +97,7 @@ func (s *source) take(delivery link.Delivery, ack func()) {
 }
 
 func (s *source) offer(input pipeline.Input) {
+	s.feed.follow(&input)
 	select {
 	case s.inputs <- input:
 	case <-s.stopped:

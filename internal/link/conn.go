@@ -132,9 +132,18 @@ func (c *Conn) Err() error { return context.Cause(c.alive) }
 
 // Subscribe asks for topics at QoS 1.
 func (c *Conn) Subscribe(ctx context.Context, filters ...string) error {
+	return c.subscribe(ctx, 1, filters)
+}
+
+// SubscribeLossy asks for topics at QoS 0, whose messages need no acknowledgement.
+func (c *Conn) SubscribeLossy(ctx context.Context, filters ...string) error {
+	return c.subscribe(ctx, 0, filters)
+}
+
+func (c *Conn) subscribe(ctx context.Context, qos byte, filters []string) error {
 	wanted := map[string]byte{}
 	for _, filter := range filters {
-		wanted[filter] = 1
+		wanted[filter] = qos
 		c.meter(packetSize(idSize + textSize(filter) + 1))
 	}
 	token := c.client.SubscribeMultiple(wanted, nil)
