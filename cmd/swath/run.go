@@ -30,6 +30,7 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	flags.IntVar(&settings.Downlink.Budget, "budget", 0, "`bytes` a second that the downlink may use; 0 is unlimited")
 	flags.BoolVar(&settings.Downlink.Quicklooks, "quicklooks", settings.Downlink.Quicklooks, "send strips of the map when the downlink has room")
 	flags.BoolVar(&settings.Control, "control", false, "obey commands from the ground")
+	flags.BoolVar(&settings.Insecure, "insecure", false, "listen beyond loopback without credentials")
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)
 	command.MarkFlagsMutuallyExclusive("listen", "broker")

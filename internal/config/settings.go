@@ -15,6 +15,7 @@ type Settings struct {
 	Data     string   `toml:"data"`
 	Control  bool     `toml:"control"`
 	Record   bool     `toml:"record"`
+	Insecure bool     `toml:"insecure"`
 	Workers  int      `toml:"workers"`
 	Idle     Duration `toml:"idle"`
 	Broker   Broker   `toml:"broker"`
