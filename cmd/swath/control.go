@@ -46,9 +46,13 @@ func (a *app) controlCommand() *cobra.Command {
 		if err != nil {
 			return usageError{err}
 		}
+		options, err := settings.Broker.Link()
+		if err != nil {
+			return err
+		}
 		ctx, cancel := context.WithTimeout(command.Context(), *timeout)
 		defer cancel()
-		reply, err := ask(ctx, link.Options{URLs: brokerURLs(settings)}, *sensor, order)
+		reply, err := ask(ctx, options, *sensor, order)
 		switch {
 		case errors.Is(err, context.DeadlineExceeded):
 			return fmt.Errorf("no answer in %s; check that the daemon runs with --control, which may still obey when its link is back", *timeout)

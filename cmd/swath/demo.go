@@ -18,7 +18,6 @@ import (
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/daemon"
 	"github.com/swath/swath/internal/ground"
-	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/simulate"
 )
@@ -93,7 +92,7 @@ func (a *app) demo(ctx context.Context, settings *config.Settings, cam *camera.C
 	if err != nil {
 		return err
 	}
-	cam.Link, cam.Log, cam.Info = link.Options{URLs: []string{d.BrokerURL()}}, a.log, scene.Sensor()
+	cam.Link, cam.Log, cam.Info = d.Link(), a.log, scene.Sensor()
 	cam.Flight = options.Start.UTC().Format("sim-20060102-150405")
 	cam.Read = func(number int, line *ingest.Line) error { scene.Line(number, line, nil); return nil }
 

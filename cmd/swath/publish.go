@@ -40,7 +40,10 @@ unacknowledged.`,
 		a.warn(cube.Warnings)
 		began := time.Now()
 		cam.Flight = cmp.Or(cam.Flight, cube.Name()+began.UTC().Format("-20060102-150405"))
-		cam.Link.URLs, cam.Log = brokerURLs(settings), a.log
+		cam.Log = a.log
+		if cam.Link, err = settings.Broker.Link(); err != nil {
+			return err
+		}
 		cam.Info, cam.Lines, cam.Read = cube.Header.Sensor, cube.Count(), cube.ReadNth
 		var finish func()
 		cam.Progress, finish = a.progress("publishing", cam.Lines)

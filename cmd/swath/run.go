@@ -42,6 +42,9 @@ It runs an MQTT broker of its own unless --broker names one.`,
 		if flags.Changed("listen") {
 			settings.Broker.URLs = nil
 		}
+		if err := checkEmbedded(settings); err != nil {
+			return err
+		}
 		a.logWithTime()
 		profiles, err := settings.Profiles(a.log)
 		if err != nil {

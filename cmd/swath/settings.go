@@ -80,14 +80,7 @@ func libraryFlags(flags *pflag.FlagSet, s *config.Settings) {
 
 func brokerFlag(flags *pflag.FlagSet, s *config.Settings, usage string) {
 	flags.StringArrayVar((*[]string)(&s.Broker.URLs), "broker", nil, usage)
-}
-
-// brokerURLs returns the brokers for a client, which default to a daemon's embedded one.
-func brokerURLs(s *config.Settings) []string {
-	if len(s.Broker.URLs) == 0 {
-		return []string{"tcp://" + s.Broker.Listen}
-	}
-	return s.Broker.URLs
+	credentialFlags(flags, &s.Broker.Credentials)
 }
 
 func checkIDs(sensor, flight string) error {

@@ -29,7 +29,7 @@ command. From its first run on, the broker keeps the alerts sent while it is awa
 	flags.BoolVar(&station.JSON, "json", false, "print JSON Lines")
 	sensors := flags.StringSlice("sensor", nil, "`ids` of the sensors to watch, separated by commas (default all)")
 	flags.StringVar(&station.State, "state", "", "`folder` for the session and the alerts shown (default under ~/.local/state/swath)")
-	flags.StringVar(&station.Link.ClientID, "client-id", "", "MQTT client `id` (default made once, and kept in the state)")
+	clientID := flags.String("client-id", "", "MQTT client `id` (default made once, and kept in the state)")
 	address := flags.String("http", config.Off, "`address` to serve the console on")
 
 	command.RunE = func(command *cobra.Command, _ []string) (err error) {
@@ -39,14 +39,17 @@ command. From its first run on, the broker keeps the alerts sent while it is awa
 			}
 		}
 		a.logWithTime()
-		station.Link.URLs, station.Sensors, station.Log = brokerURLs(settings), *sensors, a.log
+		if station.Link, err = settings.Broker.Link(); err != nil {
+			return err
+		}
+		station.Link.ClientID, station.Sensors, station.Log = *clientID, *sensors, a.log
 		station.Subscribed = func() { a.log.Info("watching for alerts") }
 		if station.State == "" {
 			if station.State, err = station.DefaultState(); err != nil {
 				a.log.Warn("alerts sent while watch is away will be missed; name a folder with --state", "cause", err)
 			}
 		}
-		return a.watch(command.Context(), station, *address)
+		return untilRefused(command.Context(), &station.Link, func(ctx context.Context) error { return a.watch(ctx, station, *address) })
 	}
 	return command
 }

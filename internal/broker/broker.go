@@ -15,6 +15,8 @@ import (
 	"sync"
 
 	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/swath/swath/internal/secret"
 )
 
 // A Broker is a running MQTT broker. Its methods are safe for concurrent use.
@@ -33,20 +35,23 @@ func Start(options Options) (*Broker, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
-	address, err := probe(options.Listen)
+	address, err := options.probe()
 	if err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(options.Dir, 0o750); err != nil {
 		return nil, fmt.Errorf("the broker needs a writable data folder: %w", err)
 	}
-	b := &Broker{gate: newGate(), log: cmp.Or(options.Log, slog.New(slog.DiscardHandler)), address: address}
+	b := &Broker{log: cmp.Or(options.Log, slog.New(slog.DiscardHandler)), address: address}
+	if b.gate, err = newGate(options, b.log); err != nil {
+		return nil, err
+	}
 	settings := options.server(address, authenticator{b})
 	if b.server, err = server.NewServer(settings); err != nil {
 		return nil, fmt.Errorf("configure the broker: %w", err)
 	}
 	log := newServerLog(b.log)
-	b.server.SetLogger(log, false, false)
+	b.server.SetLogger(bouncer{log, b.server}, false, false)
 
 	// Start returns once the MQTT port is open, and reports failure only to the log.
 	b.server.Start()
@@ -64,17 +69,21 @@ func Start(options Options) (*Broker, error) {
 	return b, nil
 }
 
-// URL returns tcp://host:port, where a client on this computer finds the broker.
+// URL returns tcp://host:port or tls://host:port, where a client on this computer finds the broker.
 func (b *Broker) URL() string {
 	host := b.address.IP.String()
 	if b.address.IP.IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	return "tcp://" + net.JoinHostPort(host, strconv.Itoa(b.address.Port))
+	scheme := "tcp://"
+	if b.TLS() != nil {
+		scheme = "tls://"
+	}
+	return scheme + net.JoinHostPort(host, strconv.Itoa(b.address.Port))
 }
 
 // Account returns credentials that get in before Admit. They last until Close.
-func (b *Broker) Account() (user, password string) { return daemonUser, b.gate.password }
+func (b *Broker) Account() (user string, password secret.Secret) { return daemonUser, b.gate.password }
 
 // Admit lets in the clients that are waiting, and all later ones.
 func (b *Broker) Admit() { b.gate.admit() }

@@ -23,7 +23,7 @@ func TestEarlyCameraWaitsForTheDaemon(t *testing.T) {
 		SetConnectRetry(true).SetConnectRetryInterval(10 * time.Millisecond))
 	connected := camera.Connect()
 	defer camera.Disconnect(100)
-	daemon := subscribe(t, clientOptions(b.URL(), "daemon").SetUsername(user).SetPassword(password))
+	daemon := subscribe(t, clientOptions(b.URL(), "daemon").SetUsername(user).SetPassword(password.Reveal()))
 	if connected.WaitTimeout(100 * time.Millisecond) {
 		t.Fatal("the camera got in before Admit")
 	}

@@ -2,11 +2,16 @@ package broker
 
 import (
 	"crypto/rand"
-	"crypto/subtle"
+	"crypto/tls"
+	"errors"
+	"log/slog"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/swath/swath/internal/secret"
+	"github.com/swath/swath/internal/throttle"
 )
 
 const (
@@ -18,23 +23,36 @@ const (
 	longestWait = 4 * time.Second
 )
 
-// A gate holds back every client but the daemon until it is opened.
+// A gate holds back every client but the daemon until it is opened, and strangers for good.
 type gate struct {
-	password         string
+	password         secret.Secret
 	admitted, closed chan struct{}
 	admit, close     func()
+
+	accounts []Account // with none, anyone gets in
+	owners   *owners
+	refusals *throttle.Log
+
+	listenerTLS, ownTLS *tls.Config
 }
 
-func newGate() *gate {
-	g := &gate{password: rand.Text(), admitted: make(chan struct{}), closed: make(chan struct{})}
+func newGate(options Options, log *slog.Logger) (g *gate, err error) {
+	g = &gate{
+		password: secret.New(rand.Text()), admitted: make(chan struct{}), closed: make(chan struct{}),
+		accounts: options.Accounts, refusals: throttle.New(log),
+	}
 	g.admit = sync.OnceFunc(func() { close(g.admitted) })
 	g.close = sync.OnceFunc(func() { close(g.closed) })
-	return g
+	if g.owners, err = loadOwners(options, log); err != nil {
+		return nil, err
+	}
+	g.listenerTLS, g.ownTLS, err = withOwnDoor(options.TLS)
+	return g, err
 }
 
 // knows reports whether a client is the given one of this process's own users.
 func (g *gate) knows(client *server.ClientOpts, user string) bool {
-	return client.Username == user && subtle.ConstantTimeCompare([]byte(client.Password), []byte(g.password)) == 1
+	return client.Username == user && g.password.Matches(client.Password)
 }
 
 // wait reports whether the gate opened in time.
@@ -58,7 +76,14 @@ func (a authenticator) Check(client server.ClientAuthentication) bool {
 	if b.gate.knows(client.GetOpts(), adminUser) {
 		return true
 	}
-	if !b.gate.knows(client.GetOpts(), daemonUser) && !b.gate.wait() {
+	daemon := b.gate.knows(client.GetOpts(), daemonUser)
+	if !daemon && len(b.gate.accounts) > 0 {
+		if err := a.confine(client); err != nil {
+			b.gate.refusals.Warn("the broker refused a client", slog.Any("from", client.RemoteAddress()), slog.String("cause", err.Error()))
+			return false
+		}
+	}
+	if !daemon && !b.gate.wait() {
 		// Hanging up first keeps "not authorised" from the client, which might
 		// stop retrying. The only error is that it has already gone.
 		_ = b.server.DisconnectClientByID(client.GetID())
@@ -66,4 +91,18 @@ func (a authenticator) Check(client server.ClientAuthentication) bool {
 	}
 	b.resume(client.GetID())
 	return true
+}
+
+// confine limits a client to the topics and client ids of its account.
+func (a authenticator) confine(client server.ClientAuthentication) error {
+	account, err := identify(a.broker.gate.accounts, client)
+	if err != nil {
+		return err
+	}
+	own, err := a.broker.server.Connz(&server.ConnzOptions{CID: client.GetID()})
+	if err != nil || len(own.Conns) == 0 {
+		return errors.New("it has gone")
+	}
+	client.RegisterUser(&server.User{Username: account.Name, Permissions: account.permissions()})
+	return a.broker.gate.owners.claim(account.Name, own.Conns[0].MQTTClient)
 }

@@ -2,6 +2,7 @@ package broker
 
 import (
 	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -33,6 +34,9 @@ const (
 	// storeTimeout allows for flash cards, which can stall for seconds.
 	storeTimeout = 30 * time.Second
 
+	// handshakeTimeout allows for a slow radio link.
+	handshakeTimeout = 10 * time.Second
+
 	// syncInterval bounds what a power cut can take from the backlog.
 	syncInterval = 2 * time.Second
 )
@@ -55,6 +59,17 @@ type Options struct {
 	// publishers are disconnected and nothing acknowledged is lost.
 	MaxStore int64
 
+	// Accounts, if there are any, are the only ones to get in besides this process.
+	// Without them, Listen must be a loopback address unless Insecure is set.
+	Accounts []Account
+	Insecure bool
+
+	// DaemonID is a client id that no account may use, nor extend after a hyphen.
+	DaemonID string
+
+	// TLS, if set, is required of every client.
+	TLS *tls.Config
+
 	// Log receives the server's warnings and errors; nil discards them.
 	Log *slog.Logger
 }
@@ -75,7 +90,7 @@ func (o Options) maxStore() int64 { return cmp.Or(o.MaxStore, defaultMaxStore) }
 
 // server translates the options for NATS, whose defaults suit small messages
 // and quick subscribers.
-func (o Options) server(address *net.TCPAddr, auth server.Authentication) *server.Options {
+func (o Options) server(address *net.TCPAddr, auth authenticator) *server.Options {
 	maxPayload := cmp.Or(o.MaxPayload, defaultMaxPayload)
 	return &server.Options{
 		ServerName: "swath",
@@ -100,20 +115,26 @@ func (o Options) server(address *net.TCPAddr, auth server.Authentication) *serve
 			AckWait:       AckWait,
 			MaxAckPending: Window,
 			JSAPITimeout:  storeTimeout,
+			TLSConfig:     auth.broker.gate.listenerTLS,
+			TLSTimeout:    handshakeTimeout.Seconds(),
 		},
 	}
 }
 
-// probe resolves listen and checks that it is free. The server opens its store
+// probe resolves Listen and checks that it is safe and free. The server opens its store
 // before its port, so without this a second daemon would fail only after
 // touching the first one's files.
-func probe(listen string) (*net.TCPAddr, error) {
+func (o Options) probe() (*net.TCPAddr, error) {
+	listen := o.Listen
 	address, err := net.ResolveTCPAddr("tcp", listen)
 	if err != nil || listen == "" {
 		return nil, fmt.Errorf("the broker cannot listen on %q: give --listen a host and port, such as 127.0.0.1:1883", listen)
 	}
 	if address.IP == nil {
 		address.IP = net.IPv4zero
+	}
+	if !address.IP.IsLoopback() && len(o.Accounts) == 0 && !o.Insecure {
+		return nil, fmt.Errorf("anyone who reaches %s could use the broker: add a [[broker.account]] to the settings, listen on 127.0.0.1, or pass --insecure", listen)
 	}
 	listener, err := net.ListenTCP("tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {

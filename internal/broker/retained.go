@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -44,9 +45,13 @@ func (b *Broker) unreadRetained() (unread uint64, err error) {
 
 // visit makes one MQTT connection and leaves again.
 func (b *Broker) visit() error {
-	conn, err := net.DialTimeout("tcp", strings.TrimPrefix(b.URL(), "tcp://"), storeTimeout)
+	_, address, _ := strings.Cut(b.URL(), "://")
+	conn, err := net.DialTimeout("tcp", address, storeTimeout)
 	if err != nil {
 		return err
+	}
+	if b.TLS() != nil {
+		conn = tls.Client(conn, b.TLS())
 	}
 	defer conn.Close()
 	if err := conn.SetDeadline(time.Now().Add(storeTimeout)); err != nil {
@@ -55,7 +60,7 @@ func (b *Broker) visit() error {
 	hello := packets.ConnectPacket{
 		FixedHeader:  packets.FixedHeader{MessageType: packets.Connect},
 		ProtocolName: "MQTT", ProtocolVersion: 4, CleanSession: true,
-		UsernameFlag: true, Username: adminUser, PasswordFlag: true, Password: []byte(b.gate.password),
+		UsernameFlag: true, Username: adminUser, PasswordFlag: true, Password: []byte(b.gate.password.Reveal()),
 	}
 	if err := hello.Write(conn); err != nil {
 		return err

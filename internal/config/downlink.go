@@ -10,6 +10,7 @@ type Downlink struct {
 	URLs       List `toml:"url"`
 	Budget     int  `toml:"budget"` // bytes a second; 0 is unlimited
 	Quicklooks bool `toml:"quicklooks"`
+	Credentials
 }
 
 func (d *Downlink) validate() error {

@@ -46,6 +46,7 @@ func (s *Settings) Load(path string) error {
 
 func (s *Settings) paths() []*string {
 	paths := append(s.Processing.paths(), &s.Data)
+	paths = append(paths, s.securityPaths()...)
 	for _, own := range s.Sensors {
 		paths = append(paths, own.paths()...)
 	}

@@ -32,6 +32,11 @@ type Broker struct {
 	Listen   string `toml:"listen"`
 	URLs     List   `toml:"url"`
 	ClientID string `toml:"client_id"`
+	Credentials
+
+	// TLS and Accounts protect the embedded broker.
+	TLS      ServerTLS `toml:"tls"`
+	Accounts []Account `toml:"account"`
 }
 
 // HTTP configures the web server.

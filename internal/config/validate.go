@@ -32,6 +32,7 @@ func (s *Settings) Validate() error {
 		within("idle", time.Duration(s.Idle), 100*time.Millisecond, 1000*time.Hour),
 		address("broker.listen (--listen)", s.Broker.Listen),
 		urls("broker.url (--broker)", s.Broker.URLs),
+		s.Broker.validateAccounts(),
 		s.Downlink.validate(),
 		s.HTTP.validate(),
 	)

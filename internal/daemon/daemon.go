@@ -63,25 +63,19 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	if d.listener, err = listen(settings.HTTP); err != nil {
 		return err
 	}
-	uplink := link.Options{URLs: settings.Broker.URLs, ClientID: settings.Broker.ClientID}
-	if uplink.ClientID == "" {
-		if uplink.ClientID, err = clientID(settings.Data); err != nil {
-			return err
-		}
+	ground, err := settings.Downlink.Link()
+	if err != nil {
+		return err
 	}
-	if len(uplink.URLs) == 0 {
-		d.embedded, err = broker.Start(broker.Options{Listen: settings.Broker.Listen, Dir: filepath.Join(settings.Data, "broker"), Log: d.log})
-		if err != nil {
-			return err
-		}
-		uplink.URLs = []string{d.embedded.URL()}
-		uplink.User, uplink.Password = d.embedded.Account()
+	uplink, err := d.openUplink(settings)
+	if err != nil {
+		return err
 	}
 	d.source = newSource(uplink, settings.Control, d.log)
 	if d.embedded != nil {
 		d.source.window.size = broker.Window
 	}
-	d.downlink = d.newDownlink(settings.Downlink, uplink)
+	d.downlink = d.newDownlink(settings.Downlink, ground, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
 		StandBy: d.standBy,
@@ -93,13 +87,14 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 }
 
 // newDownlink uses the cameras' broker unless the settings name another, which is then the only source of commands.
-func (d *Daemon) newDownlink(settings config.Downlink, uplink link.Options) *downlink.Downlink {
+func (d *Daemon) newDownlink(settings config.Downlink, ground, uplink link.Options) *downlink.Downlink {
 	options := downlink.Options{
 		Store: d.store, Log: d.log, Link: uplink, Budget: settings.Budget, Quicklooks: settings.Quicklooks,
 		Sensors: func() []pipeline.Status { return d.pipeline.Status() }, Health: d.health,
 	}
 	if len(settings.URLs) > 0 && !slices.Equal(settings.URLs, uplink.URLs) {
-		options.Link = link.Options{URLs: settings.URLs, ClientID: uplink.ClientID}
+		options.Link = ground
+		options.Link.ClientID = uplink.ClientID
 		options.Control, d.source.camerasOnly = d.source.take, true
 	}
 	return downlink.New(options)

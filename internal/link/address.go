@@ -7,7 +7,6 @@ import (
 	"net"
 	"net/url"
 	"strings"
-	"syscall"
 )
 
 // ParseURL checks a broker's address, and fills in the usual scheme and port.
@@ -35,10 +34,3 @@ func ParseURL(address string) (string, error) {
 
 // FreshID returns a client id that nobody else has.
 func FreshID(role string) string { return "swath-" + role + "-" + strings.ToLower(rand.Text()[:10]) }
-
-func explain(err error) error {
-	if errors.Is(err, syscall.ECONNREFUSED) {
-		return errors.New("connection refused; check the address, and that the broker or swath run is up")
-	}
-	return err
-}

@@ -14,7 +14,8 @@ import (
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
-	"github.com/eclipse/paho.mqtt.golang/packets"
+
+	"github.com/swath/swath/internal/secret"
 )
 
 // Options say where to connect, and as whom.
@@ -22,8 +23,12 @@ type Options struct {
 	URLs     []string // tried in turn
 	ClientID string
 	User     string
-	Password string
+	Password secret.Secret
 	TLS      *tls.Config
+
+	// Refused, if set, is told by Maintain when credentials or certificates fail
+	// before any connection has been made.
+	Refused func(error)
 
 	// Persistent asks the broker to keep messages while this ClientID is away.
 	Persistent bool
@@ -51,9 +56,6 @@ type Message struct {
 // A Delivery is a message that has been received.
 type Delivery = mqtt.Message
 
-// ErrCredentials means that the broker refused the user name, password or certificate.
-var ErrCredentials = errors.New("the broker refused the credentials; check the user and password")
-
 // A Conn is a connection to a broker.
 type Conn struct {
 	client  mqtt.Client
@@ -72,7 +74,7 @@ func Dial(ctx context.Context, options Options) (*Conn, error) {
 		if err == nil {
 			return conn, nil
 		}
-		if first == nil || errors.Is(err, ErrCredentials) {
+		if first == nil || refused(err) {
 			first = fmt.Errorf("broker %s: %w", url, err)
 		}
 	}
@@ -86,7 +88,7 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 	}
 	c.alive, c.end = context.WithCancelCause(context.Background())
 	config := mqtt.NewClientOptions().AddBroker(url).SetProtocolVersion(4).
-		SetClientID(options.ClientID).SetUsername(options.User).SetPassword(options.Password).SetTLSConfig(options.TLS).
+		SetClientID(options.ClientID).SetUsername(options.User).SetPassword(options.Password.Reveal()).SetTLSConfig(options.TLS).
 		SetCleanSession(!options.Persistent).SetAutoReconnect(false).SetAutoAckDisabled(true).
 		SetConnectTimeout(10 * time.Second).SetKeepAlive(keepAlive).SetPingTimeout(30 * time.Second).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(fmt.Errorf("connection to %s lost: %w", url, err)) })
@@ -104,9 +106,6 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 		return c, nil
 	}
 	c.Close()
-	if errors.Is(err, packets.ErrorRefusedBadUsernameOrPassword) || errors.Is(err, packets.ErrorRefusedNotAuthorised) {
-		return nil, ErrCredentials
-	}
 	return nil, explain(err)
 }
 

@@ -19,7 +19,11 @@ func Maintain(ctx context.Context, options Options, log *slog.Logger, use func(*
 	delay, lastCause := firstDelay, ""
 	for {
 		conn, err := Dial(ctx, options)
+		if options.Refused != nil && refused(err) {
+			options.Refused(err)
+		}
 		if err == nil {
+			options.Refused = nil
 			if lastCause != "" {
 				log.Info("connected", "broker", conn.url)
 			}

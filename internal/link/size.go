@@ -43,7 +43,7 @@ func (o Options) sessionSize() int {
 		body += textSize(o.Will.Topic) + 2 + len(o.Will.Payload)
 	}
 	if o.User != "" {
-		body += textSize(o.User) + textSize(o.Password)
+		body += textSize(o.User) + textSize(o.Password.Reveal())
 	}
 	return packetSize(body) + packetSize(0)
 }

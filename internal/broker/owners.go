@@ -1,0 +1,82 @@
+package broker
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// idsPerAccount bounds the record, since some clients make up an id for every run.
+const idsPerAccount = 1024
+
+// owners gives each client id to the first account that uses it. In MQTT, whoever
+// connects under an id evicts its holder, and inherits or erases its backlog.
+type owners struct {
+	path     string
+	reserved string
+	log      *slog.Logger
+
+	mu  sync.Mutex
+	ids map[string][]string // digests by account, the latest used last
+}
+
+func loadOwners(options Options, log *slog.Logger) (*owners, error) {
+	o := &owners{path: filepath.Join(options.Dir, "client-ids.json"), reserved: options.DaemonID, log: log, ids: map[string][]string{}}
+	var saved map[string][]string
+	content, err := os.ReadFile(o.path)
+	if err == nil {
+		err = json.Unmarshal(content, &saved)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("the broker cannot read %s: %w; delete it to let accounts claim their client ids anew", o.path, err)
+	}
+	for _, account := range options.Accounts {
+		o.ids[account.Name] = saved[account.Name]
+	}
+	return o, nil
+}
+
+func (o *owners) claim(account, id string) error {
+	if o.reserved != "" && strings.HasPrefix(id+"-", o.reserved+"-") {
+		return fmt.Errorf("account %s used a client id of the daemon's", account)
+	}
+	sum := sha256.Sum256([]byte(id))
+	digest := fmt.Sprintf("%x", sum[:12])
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for owner, ids := range o.ids {
+		if at := slices.Index(ids, digest); at >= 0 {
+			if owner != account {
+				return fmt.Errorf("account %s used a client id of account %s", account, owner)
+			}
+			o.ids[owner] = append(slices.Delete(ids, at, at+1), digest)
+			return nil
+		}
+	}
+	ids := append(o.ids[account], digest)
+	o.ids[account] = ids[max(0, len(ids)-idsPerAccount):]
+	// A full disk must not lock the ground out.
+	if err := o.save(); err != nil {
+		o.log.Warn("a client id is its account's only until the next start", "account", account, "cause", err)
+	}
+	return nil
+}
+
+func (o *owners) save() error {
+	file, err := os.OpenFile(o.path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(json.NewEncoder(file).Encode(o.ids), file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), o.path)
+}

@@ -1,0 +1,40 @@
+package daemon
+
+import (
+	"path/filepath"
+
+	"github.com/swath/swath/internal/broker"
+	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/link"
+)
+
+// openUplink returns the way into the cameras' broker, which it starts if none is named.
+func (d *Daemon) openUplink(settings *config.Settings) (uplink link.Options, err error) {
+	id := settings.Broker.ClientID
+	if id == "" {
+		if id, err = clientID(settings.Data); err != nil {
+			return uplink, err
+		}
+	}
+	if len(settings.Broker.URLs) > 0 {
+		uplink, err = settings.Broker.Link()
+		uplink.ClientID = id
+		return uplink, err
+	}
+	options := broker.Options{Listen: settings.Broker.Listen, Dir: filepath.Join(settings.Data, "broker"), Log: d.log, DaemonID: id}
+	if err = settings.Secure(&options); err != nil {
+		return uplink, err
+	}
+	if d.embedded, err = broker.Start(options); err != nil {
+		return uplink, err
+	}
+	uplink = link.Options{URLs: []string{d.embedded.URL()}, ClientID: id, TLS: d.embedded.TLS()}
+	uplink.User, uplink.Password = d.embedded.Account()
+	return uplink, nil
+}
+
+// Link returns the way into the cameras' broker, for other clients in this process.
+func (d *Daemon) Link() link.Options {
+	own := d.source.options
+	return link.Options{URLs: own.URLs, User: own.User, Password: own.Password, TLS: own.TLS}
+}
