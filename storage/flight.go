@@ -30,6 +30,10 @@ type Flight struct {
 	Updated time.Time `json:"updated"`
 	Ended   bool      `json:"ended"`
 
+	// LastSeen means that the highest line was marked as the last. Without it,
+	// any number of lines may be missing from the end.
+	LastSeen bool `json:"last_seen"`
+
 	// Received holds every line that is on disk: as a result, or among the
 	// Held lines that wait for the first model.
 	Received LineSet `json:"received"`

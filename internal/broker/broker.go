@@ -7,6 +7,7 @@ package broker
 
 import (
 	"cmp"
+	"crypto/rand"
 	"fmt"
 	"log/slog"
 	"net"
@@ -22,6 +23,7 @@ import (
 // A Broker is a running MQTT broker. Its methods are safe for concurrent use.
 type Broker struct {
 	server  *server.Server
+	options Options
 	gate    *gate
 	log     *slog.Logger
 	address *net.TCPAddr
@@ -31,7 +33,9 @@ type Broker struct {
 }
 
 // Start returns a broker that is listening, and has admitted nobody yet.
-func Start(options Options) (*Broker, error) {
+func Start(options Options) (*Broker, error) { return startOrRenew(options, secret.New(rand.Text())) }
+
+func launch(options Options, password secret.Secret) (*Broker, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
@@ -46,6 +50,7 @@ func Start(options Options) (*Broker, error) {
 	if b.gate, err = newGate(options, b.log); err != nil {
 		return nil, err
 	}
+	b.options, b.gate.password = options, password
 	settings := options.server(address, authenticator{b})
 	if b.server, err = server.NewServer(settings); err != nil {
 		return nil, fmt.Errorf("configure the broker: %w", err)
@@ -56,7 +61,9 @@ func Start(options Options) (*Broker, error) {
 	// Start returns once the MQTT port is open, and reports failure only to the log.
 	b.server.Start()
 	if err = log.started(); err == nil {
-		err = b.limitBacklog(options.maxStore())
+		if err = cmp.Or(b.limitBacklog(options.maxStore()), b.Fault()); err != nil {
+			err = fmt.Errorf("%w: %w", errBacklog, err)
+		}
 	}
 	if err == nil {
 		address.Port = settings.MQTT.Port

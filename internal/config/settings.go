@@ -32,6 +32,7 @@ type Broker struct {
 	Listen   string `toml:"listen"`
 	URLs     List   `toml:"url"`
 	ClientID string `toml:"client_id"`
+	Backlog  int64  `toml:"backlog"` // MiB
 	Credentials
 
 	// TLS and Accounts protect the embedded broker.
@@ -86,7 +87,7 @@ type Refit struct {
 func Defaults() *Settings {
 	return &Settings{
 		Idle:     Duration(time.Minute),
-		Broker:   Broker{Listen: "127.0.0.1:1883"},
+		Broker:   Broker{Listen: "127.0.0.1:1883", Backlog: 4096},
 		Downlink: Downlink{Quicklooks: true},
 		HTTP:     HTTP{Listen: "127.0.0.1:8080"},
 		Processing: Processing{

@@ -31,6 +31,7 @@ func (s *Settings) Validate() error {
 		within("workers (--workers)", s.Workers, 0, 1024),
 		within("idle", time.Duration(s.Idle), 100*time.Millisecond, 1000*time.Hour),
 		address("broker.listen (--listen)", s.Broker.Listen),
+		within("broker.backlog (MiB)", s.Broker.Backlog, 1, 1<<30),
 		urls("broker.url (--broker)", s.Broker.URLs),
 		s.Broker.validateAccounts(),
 		s.Downlink.validate(),

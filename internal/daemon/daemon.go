@@ -31,8 +31,8 @@ type Daemon struct {
 	log      *slog.Logger
 	data     string
 	store    *storage.Store
-	embedded *broker.Broker // nil with an outside broker
-	listener net.Listener   // nil without a web server
+	embedded *embedded    // nil with an outside broker
+	listener net.Listener // nil without a web server
 	pipeline *pipeline.Pipeline
 	metrics  *metrics.Metrics
 	source   *source
@@ -78,6 +78,7 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	d.downlink = d.newDownlink(settings.Downlink, ground, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
+		CutOff: d.cutOff, SourceProblem: d.embedded.problem,
 		StandBy: d.standBy,
 		Lag:     d.metrics.ObserveLag, Behind: d.source.window.behind,
 		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
@@ -144,6 +145,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	case <-d.Ready():
 		if d.embedded != nil {
 			d.embedded.Admit()
+			group.Go(func() error { d.embedded.keep(ctx, d.source, d.log); return nil })
 		}
 		d.log.Info("ready", "broker", d.BrokerURL(), "http", d.HTTPURL())
 	case <-ctx.Done():

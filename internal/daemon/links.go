@@ -22,10 +22,11 @@ func (d *Daemon) openUplink(settings *config.Settings) (uplink link.Options, err
 		return uplink, err
 	}
 	options := broker.Options{Listen: settings.Broker.Listen, Dir: filepath.Join(settings.Data, "broker"), Log: d.log, DaemonID: id}
+	options.MaxStore = settings.Broker.Backlog << 20
 	if err = settings.Secure(&options); err != nil {
 		return uplink, err
 	}
-	if d.embedded, err = broker.Start(options); err != nil {
+	if d.embedded, err = startEmbedded(options); err != nil {
 		return uplink, err
 	}
 	uplink = link.Options{URLs: []string{d.embedded.URL()}, ClientID: id, TLS: d.embedded.TLS()}

@@ -39,6 +39,8 @@ type source struct {
 	subscribed chan struct{}
 	connected  atomic.Bool
 	stopped    chan struct{}
+
+	subscriptions atomic.Int64 // how often it has subscribed
 }
 
 func newSource(options link.Options, control bool, log *slog.Logger) *source {
@@ -58,6 +60,7 @@ func (s *source) run(ctx context.Context) {
 		if err := conn.Subscribe(ctx, topic.Of(topic.Any, topic.Any)); err != nil {
 			return err
 		}
+		s.subscriptions.Add(1)
 		s.connected.Store(true)
 		defer s.connected.Store(false)
 		announce()

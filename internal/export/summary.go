@@ -15,6 +15,7 @@ type Summary struct {
 	Lines           int             `json:"lines"` // rows in the output, missing ones included
 	MissingLines    int             `json:"missing_lines"`
 	Gaps            storage.LineSet `json:"gaps"`
+	LastSeen        bool            `json:"last_seen"`
 	SensorBands     int             `json:"sensor_bands"`
 	Bands           int             `json:"bands"` // after calibration
 	Endmembers      []string        `json:"endmembers"`
@@ -46,7 +47,7 @@ type Timings struct {
 func (j *Job) summarize() *Summary {
 	f, gaps := j.Flight, j.Flight.Received.Gaps()
 	return &Summary{
-		Sensor: f.Sensor, Flight: f.ID, Samples: f.Shape.Samples, Lines: f.Received.End(), MissingLines: gaps.Count(), Gaps: gaps,
+		Sensor: f.Sensor, Flight: f.ID, Samples: f.Shape.Samples, Lines: f.Received.End(), MissingLines: gaps.Count(), Gaps: gaps, LastSeen: f.LastSeen,
 		SensorBands: f.Shape.Bands, Bands: len(j.model.Noise), Endmembers: j.model.Classes(),
 		MaskedPixels: f.MaskedPixels, NonlinearPixels: f.NonlinearPixels, Alerts: f.Alerts,
 		Threshold: j.model.Threshold, ModelVersions: f.Models, ModelLines: j.Rasters.spans, Refits: f.Refits, Settings: f.Settings,

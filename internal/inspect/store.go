@@ -23,6 +23,7 @@ type flightReport struct {
 	Flight        string          `json:"flight"`
 	Started       time.Time       `json:"started"`
 	Ended         bool            `json:"ended"`
+	LastSeen      bool            `json:"last_seen"`
 	Samples       int             `json:"samples"`
 	Bands         int             `json:"bands"`
 	Lines         int             `json:"lines"`
@@ -54,7 +55,7 @@ func Store(path string) (Report, error) {
 	for _, f := range flights {
 		gaps := f.Received.Gaps()
 		report.Flights = append(report.Flights, flightReport{
-			Sensor: f.Sensor, Flight: f.ID, Started: f.Started, Ended: f.Ended, Samples: f.Shape.Samples, Bands: f.Shape.Bands,
+			Sensor: f.Sensor, Flight: f.ID, Started: f.Started, Ended: f.Ended, LastSeen: f.LastSeen, Samples: f.Shape.Samples, Bands: f.Shape.Bands,
 			Lines: f.Received.Count(), HeldLines: f.Held, MissingLines: gaps.Count(), Gaps: gaps, Alerts: f.Alerts, ModelVersions: f.Models,
 		})
 	}
@@ -67,6 +68,9 @@ func (s *storeReport) Rows() []Row {
 		state := "open"
 		if f.Ended {
 			state = "ended"
+			if !f.LastSeen {
+				state = "ended without its last line"
+			}
 		}
 		rows = append(rows, rowf("flight", "%s/%s  %s  %s  %d x %d, %d lines (%d held, %d missing), alerts: %d, model versions: %d",
 			f.Sensor, f.Flight, f.Started.Format(time.RFC3339), state, f.Samples, f.Bands, f.Lines, f.HeldLines, f.MissingLines, f.Alerts, f.ModelVersions))

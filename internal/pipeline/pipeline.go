@@ -79,6 +79,12 @@ type Options struct {
 	// Behind, if set, reports that lines are waiting at the source. Refits then give way.
 	Behind func() bool
 
+	// CutOff, if set, reports that no line can arrive. Silence then ends no flight.
+	CutOff func() bool
+
+	// SourceProblem, if set, gives a fault of the source for every sensor's status, or "".
+	SourceProblem func() string
+
 	// StandBy, if set, runs while a live store cannot be written, until its context is done.
 	StandBy func(context.Context)
 
@@ -209,7 +215,7 @@ func (p *Pipeline) tick(now time.Time, caughtUp bool) error {
 	p.yieldIfBehind()
 	for _, s := range p.sensors {
 		for _, f := range s.active() {
-			if caughtUp && !f.Ended && now.Sub(f.heard) > p.Idle {
+			if p.fallenSilent(f, now) && caughtUp {
 				p.end(f)
 			}
 			if err := p.startIfReady(f); err != nil {

@@ -9,6 +9,34 @@ import (
 	"github.com/swath/swath/storage"
 )
 
+const (
+	// reorderWindow is how many lines out of turn a line may come, as in the alert tracker.
+	reorderWindow = 64
+
+	// stragglerGrace is how long a flight waits for lines that its last one has overtaken.
+	stragglerGrace = 2 * time.Second
+)
+
+// awaits reports whether a live flight lacks any line from first up to end.
+func (p *Pipeline) awaits(f *flight, first, end int) bool {
+	for number := max(first, 0); p.Live && number < end; number++ {
+		if !f.Received.Has(number) {
+			return true
+		}
+	}
+	return false
+}
+
+// fallenSilent reports whether an open flight has waited long enough for its
+// next line. The wait begins anew after an outage.
+func (p *Pipeline) fallenSilent(f *flight, now time.Time) bool {
+	if p.CutOff != nil && p.CutOff() {
+		f.heard = now
+	}
+	silence := now.Sub(f.heard)
+	return !f.Ended && (silence > p.Idle || f.LastSeen && silence > stragglerGrace)
+}
+
 // describe takes a camera's info, which applies to flights that have no model yet.
 func (p *Pipeline) describe(id string, info *ingest.Sensor) error {
 	s, err := p.sensor(id)
@@ -42,7 +70,7 @@ func (p *Pipeline) route(id string, line *ingest.Line) error {
 	if err := p.makeCurrent(f); err != nil {
 		return err
 	}
-	last := line.Last
+	f.LastSeen = line.Last || f.LastSeen && line.Number < f.Received.End()
 	f.heard = time.Now()
 	f.Received, f.Updated, f.Ended = f.Received.With(line.Number), f.heard.UTC(), false
 	if p.Recorder != nil {
@@ -53,7 +81,7 @@ func (p *Pipeline) route(id string, line *ingest.Line) error {
 	} else {
 		p.hold(f, line)
 	}
-	if last {
+	if f.LastSeen && !p.awaits(f, f.Received.End()-reorderWindow, f.Received.End()) {
 		p.end(f)
 	}
 	if f.Held > 0 {

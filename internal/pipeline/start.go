@@ -49,6 +49,9 @@ func (p *Pipeline) startIfReady(f *flight) error {
 	if f.Held < wanted && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace {
 		return nil
 	}
+	if !f.Ended && f.Held < wanted+reorderWindow && p.awaits(f, 0, wanted) {
+		return nil // a late line must not change which lines the model is made from
+	}
 	if err := p.settle(); err != nil {
 		return err
 	}

@@ -28,7 +28,7 @@ func (s *sensor) report() Status {
 		return Status{Status: wire.Status{Sensor: s.id, Frozen: s.orders.Frozen}}
 	}
 	status := Status{Key: f.Key, Status: wire.Status{
-		Sensor: s.id, Flight: f.ID, Ended: f.Ended, Samples: f.Shape.Samples, Lines: f.Received.Count(), HeldLines: f.Held,
+		Sensor: s.id, Flight: f.ID, Ended: f.Ended, LastSeen: f.LastSeen, Samples: f.Shape.Samples, Lines: f.Received.Count(), HeldLines: f.Held,
 		MissingLines: f.Received.End() - f.Received.Count(), Alerts: f.Alerts, ModelVersion: f.ModelVersion, Frozen: s.orders.Frozen,
 	}}
 	if f.working != nil && f.start.problem != nil {
@@ -49,6 +49,9 @@ func (p *Pipeline) Status() []Status {
 		e := p.board.sensors[id]
 		status, silence := e.Status, now.Sub(e.heard).Seconds()
 		status.Online, status.Time = true, now.UTC().Truncate(time.Millisecond)
+		if p.SourceProblem != nil {
+			status.Problem = cmp.Or(p.SourceProblem(), status.Problem)
+		}
 		status.Problem = cmp.Or(p.stall.problem(), status.Problem)
 		status.SilentSeconds = math.Round(silence)
 		status.LineRate = math.Round(10*e.LineRate*math.Exp(-silence/rateMemory)) / 10

@@ -16,6 +16,7 @@ type Status struct {
 
 	Flight       string `json:"flight,omitempty"`
 	Ended        bool   `json:"ended"`
+	LastSeen     bool   `json:"last_seen,omitempty"`
 	Samples      int    `json:"samples"`
 	Lines        int    `json:"lines"`
 	HeldLines    int    `json:"held_lines"`
