@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"crypto/tls"
 	"crypto/x509"
+	"sync"
 	"time"
 )
 
@@ -19,25 +20,9 @@ func withOwnDoor(public *tls.Config) (listener, client *tls.Config, err error) {
 	if public == nil {
 		return nil, nil, nil
 	}
-	publicKey, key, err := ed25519.GenerateKey(rand.Reader)
+	own, err := ownTLS()
 	if err != nil {
 		return nil, nil, err
-	}
-	template := &x509.Certificate{DNSNames: []string{ownName}, NotBefore: time.Unix(0, 0), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}
-	encoded, err := x509.CreateCertificate(rand.Reader, template, template, publicKey, key)
-	if err != nil {
-		return nil, nil, err
-	}
-	leaf, err := x509.ParseCertificate(encoded)
-	if err != nil {
-		return nil, nil, err
-	}
-	trusted := x509.NewCertPool()
-	trusted.AddCert(leaf)
-	own := &tls.Config{
-		Certificates: []tls.Certificate{{Certificate: [][]byte{encoded}, PrivateKey: key}},
-		ServerName:   ownName, RootCAs: trusted, ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert,
-		MinVersion: tls.VersionTLS13, SessionTicketsDisabled: true,
 	}
 	listener = public.Clone()
 	listener.GetConfigForClient = func(hello *tls.ClientHelloInfo) (*tls.Config, error) {
@@ -48,6 +33,30 @@ func withOwnDoor(public *tls.Config) (listener, client *tls.Config, err error) {
 	}
 	return listener, own, nil
 }
+
+// ownTLS is made once, so that the daemon's links outlast a Restart.
+var ownTLS = sync.OnceValues(func() (*tls.Config, error) {
+	publicKey, key, err := ed25519.GenerateKey(rand.Reader)
+	if err != nil {
+		return nil, err
+	}
+	template := &x509.Certificate{DNSNames: []string{ownName}, NotBefore: time.Unix(0, 0), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}
+	encoded, err := x509.CreateCertificate(rand.Reader, template, template, publicKey, key)
+	if err != nil {
+		return nil, err
+	}
+	leaf, err := x509.ParseCertificate(encoded)
+	if err != nil {
+		return nil, err
+	}
+	trusted := x509.NewCertPool()
+	trusted.AddCert(leaf)
+	return &tls.Config{
+		Certificates: []tls.Certificate{{Certificate: [][]byte{encoded}, PrivateKey: key}},
+		ServerName:   ownName, RootCAs: trusted, ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert,
+		MinVersion: tls.VersionTLS13, SessionTicketsDisabled: true,
+	}, nil
+})
 
 // TLS returns what this process needs to connect, or nil if the broker speaks plain TCP.
 func (b *Broker) TLS() *tls.Config { return b.gate.ownTLS }
