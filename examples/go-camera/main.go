@@ -1,6 +1,7 @@
 // Go-camera shows how a camera driver publishes scan lines to Swath. Its
 // made-up scene fades from soil on the left to grass on the right, with a
-// growing share of water; replace expose with a call to a real camera.
+// growing share of water; replace expose with a call to a real camera. It takes
+// an account from SWATH_USER and SWATH_PASSWORD, if they are set.
 //
 //	swath run --data flights --library examples/library.csv
 //	go run ./examples/go-camera
@@ -15,6 +16,7 @@ import (
 	"log"
 	"math"
 	"math/rand/v2"
+	"os"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -49,8 +51,9 @@ func fly(broker, sensor, flight string, lines int) error {
 	if err := ingest.CheckID(sensor); err != nil {
 		return err
 	}
+	options := mqtt.NewClientOptions().AddBroker(broker).SetUsername(os.Getenv("SWATH_USER")).SetPassword(os.Getenv("SWATH_PASSWORD"))
 	// With a lasting session, the client sends unacknowledged lines again after it reconnects.
-	client := mqtt.NewClient(mqtt.NewClientOptions().AddBroker(broker).SetClientID("camera-" + sensor).SetCleanSession(false))
+	client := mqtt.NewClient(options.SetClientID("camera-" + sensor).SetCleanSession(false))
 	if err := wait(client.Connect()); err != nil {
 		return fmt.Errorf("connecting to %s: %w", broker, err)
 	}

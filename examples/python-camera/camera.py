@@ -11,6 +11,7 @@ growing share of water. Replace expose() with a call to a real camera.
 import argparse
 import collections
 import json
+import os
 import math
 import random
 import struct
@@ -50,6 +51,8 @@ def wait(message):
 def fly(args):
     version = [mqtt.CallbackAPIVersion.VERSION2] if hasattr(mqtt, "CallbackAPIVersion") else []
     client = mqtt.Client(*version, client_id=f"camera-{args.sensor}", clean_session=False)
+    if "SWATH_USER" in os.environ:
+        client.username_pw_set(os.environ["SWATH_USER"], os.environ.get("SWATH_PASSWORD"))
     client.connect(args.host, args.port)
     client.loop_start()
 
