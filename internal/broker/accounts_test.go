@@ -1,7 +1,10 @@
 package broker_test
 
 import (
+	"bytes"
 	"errors"
+	"log/slog"
+	"strings"
 	"testing"
 	"time"
 
@@ -130,5 +133,25 @@ func TestClientIDsStayWithTheirOwners(t *testing.T) {
 			t.Errorf("the owner was evicted: %v", err)
 		}
 		b.Close()
+	}
+}
+
+func TestOffendersCannotFloodTheLog(t *testing.T) {
+	var log bytes.Buffer
+	b, err := broker.Start(broker.Options{
+		Listen: "127.0.0.1:0", Dir: t.TempDir(), Log: slog.New(slog.NewTextHandler(&log, nil)),
+		Accounts: []broker.Account{{Name: "ground", Role: broker.RoleGround, Password: secret.New("ground")}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	b.Admit()
+	const offences = 20
+	for range offences {
+		_ = enter(t, as(b, "ground")).Publish(link.Message{Topic: "swath/nose/lines"})(t.Context())
+	}
+	b.Close()
+	if count := strings.Count(log.String(), "Publish Violation"); count == 0 || count > offences/2 {
+		t.Errorf("%d offences were logged %d times", offences, count)
 	}
 }

@@ -68,6 +68,10 @@ func expected(text string) bool {
 }
 
 func (l *serverLog) repeats(format string) bool {
+	// A message about a client starts with its address and id, which are never the same twice.
+	if at := strings.LastIndex(format, " - "); at >= 0 && strings.Contains(format, " - mid:") {
+		format = format[at:]
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if time.Since(l.lastSeen[format]) < quietPeriod {
