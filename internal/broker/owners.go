@@ -61,8 +61,8 @@ func (o *owners) claim(account, id string) error {
 			return nil
 		}
 	}
-	ids := append(o.ids[account], digest)
-	o.ids[account] = ids[max(0, len(ids)-idsPerAccount):]
+	ids := o.ids[account]
+	o.ids[account] = append(ids[max(0, len(ids)+1-idsPerAccount):], digest)
 	// A full disk must not lock the ground out.
 	if err := o.save(); err != nil {
 		o.log.Warn("a client id is its account's only until the next start", "account", account, "cause", err)
