@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 )
@@ -26,23 +27,40 @@ log_type warning
 type MosquittoServer struct {
 	URL  string // tcp://127.0.0.1:port
 	Port int
+
+	tb       testing.TB
+	program  string
+	address  *net.TCPAddr
+	settings []string
+	stop     func()
 }
 
 // Mosquitto starts a broker on a free port and stops it when the test ends.
-// Its queue is long enough that a slow subscriber loses nothing.
-func Mosquitto(tb testing.TB) *MosquittoServer {
+// Its queue is long enough that a slow subscriber loses nothing. Settings are
+// further lines of its configuration.
+func Mosquitto(tb testing.TB, settings ...string) *MosquittoServer {
 	tb.Helper()
 	program := Tool(tb, "mosquitto")
 	var err error
 	// Another process can take the port between choosing and binding it.
 	for range 3 {
 		address := freeAddress(tb)
-		if err = startMosquitto(tb, program, address); err == nil {
-			return &MosquittoServer{URL: "tcp://" + address.String(), Port: address.Port}
+		m := &MosquittoServer{URL: "tcp://" + address.String(), Port: address.Port, tb: tb, program: program, address: address, settings: settings}
+		if err = m.start(); err == nil {
+			return m
 		}
 	}
 	tb.Fatalf("start mosquitto: %v", err)
 	return nil
+}
+
+// Restart stops the broker in good order, and starts it again on the same port.
+func (m *MosquittoServer) Restart() {
+	m.tb.Helper()
+	m.stop()
+	if err := m.start(); err != nil {
+		m.tb.Fatalf("restart mosquitto: %v", err)
+	}
 }
 
 func freeAddress(tb testing.TB) *net.TCPAddr {
@@ -57,10 +75,10 @@ func freeAddress(tb testing.TB) *net.TCPAddr {
 	return address
 }
 
-func startMosquitto(tb testing.TB, program string, address *net.TCPAddr) error {
-	tb.Helper()
+func (m *MosquittoServer) start() error {
+	tb, program, address := m.tb, m.program, m.address
 	config := filepath.Join(tb.TempDir(), "mosquitto.conf")
-	if err := os.WriteFile(config, fmt.Appendf(nil, mosquittoConfig, address.Port), 0o600); err != nil {
+	if err := os.WriteFile(config, fmt.Appendf(nil, mosquittoConfig+"%s\n", address.Port, strings.Join(m.settings, "\n")), 0o600); err != nil {
 		return err
 	}
 	var output bytes.Buffer
@@ -74,6 +92,10 @@ func startMosquitto(tb testing.TB, program string, address *net.TCPAddr) error {
 		_ = command.Wait() // it ends by being killed
 		close(exited)
 	}()
+	m.stop = func() {
+		_ = command.Process.Signal(os.Interrupt) // fails only if it has exited
+		<-exited
+	}
 	tb.Cleanup(func() {
 		_ = command.Process.Kill() // fails only if it has exited
 		<-exited
