@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -99,7 +100,7 @@ func (b *Batch) Release(flight FlightKey, line int) {
 
 // Commit writes batches in one transaction, in order.
 func (s *Store) Commit(batches ...*Batch) error {
-	err := s.db.Update(func(tx *bolt.Tx) error {
+	err := s.update(func(tx *bolt.Tx) error {
 		for _, b := range batches {
 			if b.err != nil {
 				return b.err
@@ -136,6 +137,9 @@ func (c change) apply(tx *bolt.Tx) error {
 		return bucket.Put(c.key, c.value)
 	}
 	sequence, err := bucket.NextSequence()
+	if err == nil && sequence > keptReplies && bytes.Equal(c.bucket, repliesBucket) {
+		err = bucket.Delete(numberKey(int(sequence - keptReplies)))
+	}
 	return errors.Join(err, bucket.Put(numberKey(int(sequence)), c.value))
 }
 

@@ -23,10 +23,13 @@ func (s *Store) Orders(sensor string) (*Orders, error) {
 	return get(s, place{bucket: ordersBucket}, []byte(sensor), decodeJSON[Orders])
 }
 
+// keptReplies bounds the log of commands.
+const keptReplies = 1000
+
 // LogReply stores the answer to a command, which repeats the command, as it was published.
 func (b *Batch) LogReply(reply []byte) { b.put(place{bucket: repliesBucket}, nil, reply, nil) }
 
-// Replies yields the answers to all commands in order.
+// Replies yields the answers to the last thousand commands in order.
 func (s *Store) Replies() iter.Seq2[[]byte, error] {
 	return scan(s, place{bucket: repliesBucket}, 0, func(_ int, reply []byte) ([]byte, error) { return bytes.Clone(reply), nil })
 }

@@ -3,8 +3,8 @@
 //
 // Changes are gathered in a [Batch] and committed together, so a line's result,
 // the alerts that it completes and the flight's progress are on disk all or not
-// at all. Reads copy what they return and keep their transactions short, since
-// a long one would block the writer whenever the file has to grow.
+// at all. Reads copy what they return. All but Check and Snapshot keep their
+// transactions short, since a long one keeps freed pages from being used again.
 //
 // # Format 1
 //
@@ -12,6 +12,8 @@
 //
 //	meta/format                  "1"
 //	meta/replay                  present in the store of a replay
+//	meta/last_deleted            the largest key of a deleted flight
+//	deleted/<key>                a deleted Flight whose room is not yet free, as JSON
 //	sensors/<id>                 the last info, as JSON
 //	orders/<id>                  what the ground has changed about a sensor, as JSON
 //	replies/<n>                  a command and its answer, as JSON

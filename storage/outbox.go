@@ -50,7 +50,7 @@ func (s *Store) Waiting(sequence int) (*Message, error) {
 
 // OutboxLength returns how many messages are waiting.
 func (s *Store) OutboxLength() (length int) {
-	_ = s.db.View(func(tx *bolt.Tx) error { // a closed store has none to send
+	_ = s.view(func(tx *bolt.Tx) error { // a closed store has none to send
 		length = tx.Bucket(outboxBucket).Stats().KeyN
 		return nil
 	})

@@ -20,15 +20,24 @@ var ErrNotFound = errors.New("not in the store")
 
 // Flights returns every flight, oldest first.
 func (s *Store) Flights() (flights []*Flight, err error) {
-	err = s.db.View(func(tx *bolt.Tx) error {
-		all := tx.Bucket(flightsBucket)
-		return all.ForEachBucket(func(key []byte) error {
-			flight, err := decodeJSON[Flight](0, all.Bucket(key).Get(flightKey))
-			flights = append(flights, flight)
-			return err
-		})
+	err = s.view(func(tx *bolt.Tx) error {
+		return eachFlight(tx, func(flight *Flight) error { flights = append(flights, flight); return nil })
 	})
 	return flights, err
+}
+
+func eachFlight(tx *bolt.Tx, visit func(*Flight) error) error {
+	all, deleted := tx.Bucket(flightsBucket), tx.Bucket(deletedBucket)
+	return all.ForEachBucket(func(key []byte) error {
+		if deleted != nil && deleted.Get(key) != nil {
+			return nil
+		}
+		flight, err := decodeJSON[Flight](0, all.Bucket(key).Get(flightKey))
+		if err != nil || int(flight.Key) != keyNumber(key) {
+			return fmt.Errorf("the record of flight %d is garbled", keyNumber(key))
+		}
+		return visit(flight)
+	})
 }
 
 // Flight returns one flight.
@@ -97,9 +106,9 @@ func decodeHeld(_ int, frame []byte) (*ingest.Line, error) {
 }
 
 func get[T any](s *Store, at place, key []byte, decode decoder[T]) (value T, err error) {
-	err = s.db.View(func(tx *bolt.Tx) error {
+	err = s.view(func(tx *bolt.Tx) error {
 		bucket := at.find(tx)
-		if bucket == nil || bucket.Get(key) == nil {
+		if bucket == nil || bucket.Get(key) == nil || isDeleted(tx, at.flight) {
 			return ErrNotFound
 		}
 		value, err = decode(0, bucket.Get(key))
@@ -134,7 +143,10 @@ func scan[T any](s *Store, at place, from int, decode decoder[T]) iter.Seq2[T, e
 }
 
 func readPage[T any](s *Store, at place, from int, decode decoder[T]) (page []T, next int, err error) {
-	err = s.db.View(func(tx *bolt.Tx) error {
+	err = s.view(func(tx *bolt.Tx) error {
+		if isDeleted(tx, at.flight) {
+			return fmt.Errorf("the flight has been deleted, and is %w", ErrNotFound)
+		}
 		bucket := at.find(tx)
 		if bucket == nil {
 			return nil

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -31,6 +33,7 @@ var (
 	refitsBucket  = []byte("refits")
 	ordersBucket  = []byte("orders")
 	repliesBucket = []byte("replies")
+	deletedBucket = []byte("deleted")
 	linesBucket   = []byte("lines")
 	heldBucket    = []byte("held")
 
@@ -40,6 +43,8 @@ var (
 	bufferKey  = []byte("buffer")
 	planKey    = []byte("plan")
 	trackerKey = []byte("tracker")
+
+	lastDeletedKey = []byte("last_deleted")
 )
 
 // ErrInUse means that another process has the store open.
@@ -82,34 +87,87 @@ func open(path string, mode Mode) (*Store, error) {
 	case errors.Is(err, fs.ErrNotExist) && mode == ReadOnly:
 		return nil, errors.New("no such file; name the folder that run --data or replay --out was given")
 	case errors.Is(err, fs.ErrNotExist):
-		err = create(path, mode)
+		if err = create(path, mode); err == nil {
+			info, err = os.Stat(path)
+		}
 	case err == nil && info.Size() == 0:
 		err = errors.New("the file is empty; move it aside to start a new store")
 	}
 	if err != nil {
 		return nil, err
 	}
-	db, err := bolt.Open(path, 0o600, &bolt.Options{
-		ReadOnly:     mode == ReadOnly,
-		NoSync:       mode == Replay,
-		NoGrowSync:   mode == Replay,
-		Timeout:      500 * time.Millisecond,
-		FreelistType: bolt.FreelistMapType,
-		// Address space is free, and growing the map waits for every reader.
-		InitialMmapSize: 1 << 30,
+	// Nothing is opened for writing until it has been looked over.
+	db, err := openBolt(path, ReadOnly, 0)
+	if err != nil {
+		return nil, err
+	}
+	if err := guard(func() error { return db.View(lookOver) }); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	if mode != ReadOnly {
+		if err := db.Close(); err != nil {
+			return nil, err
+		}
+		if db, err = openWriter(path, mode, info.Size()); err != nil {
+			return nil, err
+		}
+	}
+	// A compaction may have replaced the file while this waited for its lock.
+	if now, err := os.Stat(path); err != nil || !os.SameFile(info, now) {
+		return nil, errors.Join(ErrInUse, db.Close())
+	}
+	return &Store{db: db}, nil
+}
+
+// openWriter maps far more than the file, because growing the map waits for every
+// reader, such as a backup. The file still grows by 16 MiB at a time.
+func openWriter(path string, mode Mode, size int64) (*bolt.DB, error) {
+	const modest, ample = 1 << 30, 64 << 30
+	if mode == Durable && size < math.MaxInt-ample {
+		if db, err := openBolt(path, mode, int(size+ample)); !errors.Is(err, syscall.ENOMEM) {
+			return db, err
+		}
+	}
+	return openBolt(path, mode, modest)
+}
+
+func openBolt(path string, mode Mode, mapSize int) (db *bolt.DB, err error) {
+	err = guard(func() (err error) {
+		db, err = bolt.Open(path, 0o600, &bolt.Options{
+			ReadOnly:        mode == ReadOnly,
+			NoSync:          mode == Replay,
+			NoGrowSync:      mode == Replay,
+			Timeout:         500 * time.Millisecond,
+			FreelistType:    bolt.FreelistMapType,
+			InitialMmapSize: mapSize,
+		})
+		return err
 	})
+	_, system := errors.AsType[syscall.Errno](err)
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return nil, ErrInUse
-	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
-		return nil, fmt.Errorf("it is damaged or not a swath store (%w); move it aside to start a new one", err)
-	case err != nil:
-		return nil, err
+	case err != nil && mode == ReadOnly && !system && !errors.Is(err, ErrDamaged):
+		return nil, fmt.Errorf("%w or not a swath store (%w); move it aside to start a new one", ErrDamaged, err)
 	}
-	if err := db.View(checkFormat); err != nil {
-		return nil, errors.Join(err, db.Close())
+	return db, err
+}
+
+// lookOver is the part of Check that is quick however many lines are stored.
+func lookOver(tx *bolt.Tx) error {
+	if err := surveyPages(tx, openingPages); err != nil {
+		return err
 	}
-	return &Store{db: db}, nil
+	if err := checkFormat(tx); err != nil {
+		return err
+	}
+	if tx.Bucket(sensorsBucket) == nil || tx.Bucket(outboxBucket) == nil || tx.Bucket(flightsBucket) == nil {
+		return damagedf("a bucket is missing")
+	}
+	if err := eachFlight(tx, func(*Flight) error { return nil }); err != nil {
+		return damagedf("%w", err)
+	}
+	return nil
 }
 
 // create initialises the file under another name, because a power cut during
@@ -175,7 +233,7 @@ func (s *Store) Close() error { return s.db.Close() }
 
 // IsReplay reports whether the store holds nothing but a replay's results.
 func (s *Store) IsReplay() (replay bool, err error) {
-	err = s.db.View(func(tx *bolt.Tx) error {
+	err = s.view(func(tx *bolt.Tx) error {
 		replay = tx.Bucket(metaBucket).Get(replayKey) != nil
 		return nil
 	})
@@ -188,8 +246,9 @@ func keyNumber(key []byte) int { return int(binary.BigEndian.Uint64(key)) }
 
 // Size returns the bytes of the file that are in use.
 func (s *Store) Size() (size int64) {
-	_ = s.db.View(func(tx *bolt.Tx) error { // a closed store has no size
-		size = tx.Size() - int64(s.db.Stats().FreeAlloc)
+	_ = s.view(func(tx *bolt.Tx) error { // a closed store has no size
+		stats := s.db.Stats()
+		size = tx.Size() - int64(stats.FreePageN+stats.PendingPageN)*int64(s.db.Info().PageSize)
 		return nil
 	})
 	return size

@@ -25,7 +25,7 @@ type Archive struct {
 func Open(path string) (*Archive, error) {
 	store, err := storage.Open(path, storage.ReadOnly)
 	if !errors.Is(err, storage.ErrInUse) {
-		return &Archive{store: store}, err
+		return &Archive{store: store, path: path}, err
 	}
 	dial := func(context.Context, string, string) (net.Conn, error) {
 		return withSocket(filepath.Dir(path), func(socket string) (net.Conn, error) { return net.Dial("unix", socket) })

@@ -5,6 +5,7 @@
 package admin
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -15,6 +16,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/swath/swath/internal/retention"
 	"github.com/swath/swath/storage"
 )
 
@@ -61,9 +63,10 @@ func Remove(dir string) error {
 	return nil
 }
 
-// Handler answers for a store.
-func Handler(store *storage.Store) http.Handler {
-	mux := http.NewServeMux()
+// Handler answers for a data folder, until ctx is done.
+func Handler(ctx context.Context, folder retention.Folder) http.Handler {
+	mux, store := http.NewServeMux(), folder.Store
+	handleUpkeep(ctx, mux, folder)
 	mux.HandleFunc("GET /flights", func(w http.ResponseWriter, _ *http.Request) {
 		flights, err := store.Flights()
 		if err == nil {
