@@ -42,6 +42,7 @@ process. It flies until Ctrl-C, or for --lines lines, and keeps nothing unless
 	flags.StringVar(&settings.Broker.Listen, "listen", settings.Broker.Listen, "`address` of the broker; a free port if the default is taken")
 	flags.StringVar(&settings.HTTP.Listen, "http", settings.HTTP.Listen, "`address` of the web server, or off; a free port if the default is taken")
 	processingFlags(flags, settings)
+	consoleFlags(flags, settings)
 
 	command.RunE = func(command *cobra.Command, _ []string) (err error) {
 		if cam.Lines < 0 {
@@ -77,6 +78,7 @@ func avoidTakenDefault(address *string, usual string) {
 func (a *app) demo(ctx context.Context, settings *config.Settings, cam *camera.Camera) error {
 	a.logWithTime()
 	settings.Downlink.URLs = nil // the ground station here listens on the camera's broker
+	settings.Served = nil
 	options := simulate.Defaults()
 	options.Seed, options.Start, options.Rate = settings.Seed, time.Now(), cam.Rate
 	scene, err := simulate.New(options)

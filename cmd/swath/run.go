@@ -31,9 +31,14 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	flags.BoolVar(&settings.Downlink.Quicklooks, "quicklooks", settings.Downlink.Quicklooks, "send strips of the map when the downlink has room")
 	flags.BoolVar(&settings.Control, "control", false, "obey commands from the ground")
 	flags.BoolVar(&settings.Insecure, "insecure", false, "listen beyond loopback without credentials")
+	flags.StringSliceVar((*[]string)(&settings.Served), "sensors", nil, "`ids` of the sensors to serve, separated by commas (default all)")
+	flags.BoolVar(&settings.DropBacklog, "drop-backlog", false, "discard the lines that the broker keeps for an earlier --sensors")
+	flags.Var(&settings.Retention.MaxSize, "max-size", "delete the oldest flights beyond this `size`, like 20GB")
+	flags.Var(&settings.Retention.MaxAge, "max-age", "delete flights beyond this `age`, like 30d")
 	libraryFlags(flags, settings)
 	processingFlags(flags, settings)
 	command.MarkFlagsMutuallyExclusive("listen", "broker")
+	consoleFlags(flags, settings)
 
 	command.RunE = func(command *cobra.Command, _ []string) error {
 		if err := needData(settings); err != nil {

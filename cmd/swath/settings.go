@@ -79,7 +79,7 @@ func libraryFlags(flags *pflag.FlagSet, s *config.Settings) {
 }
 
 func brokerFlag(flags *pflag.FlagSet, s *config.Settings, usage string) {
-	flags.StringArrayVar((*[]string)(&s.Broker.URLs), "broker", nil, usage)
+	flags.StringArrayVar((*[]string)(&s.Broker.URLs), "broker", nil, usage+"; repeat it for fail-over")
 	credentialFlags(flags, &s.Broker.Credentials)
 }
 

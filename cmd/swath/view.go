@@ -22,6 +22,8 @@ of a daemon that has stopped. It changes nothing, and runs until interrupted.`,
 		Args:    oneFile("folder with a store"),
 	}
 	address := command.Flags().String("http", "127.0.0.1:8080", "`address` of the web console")
+	settings := withSettings(command)
+	consoleFlags(command.Flags(), settings)
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		path := args[0]
@@ -35,12 +37,12 @@ of a daemon that has stopped. It changes nothing, and runs until interrupted.`,
 			return err
 		}
 		defer func() { _ = store.Close() }()
-		listener, err := console.Listen(*address)
+		server, err := listenAt(*address, settings)
 		if err != nil {
 			return err
 		}
-		a.log.Info("ready", "http", "http://"+listener.Addr().String())
-		return console.Serve(command.Context(), listener, console.New(console.NewStoreSource(store, nil)))
+		a.log.Info("ready", "http", server.URL())
+		return server.Serve(command.Context(), console.New(console.NewStoreSource(store, nil)))
 	}
 	return command
 }

@@ -31,6 +31,7 @@ command. From its first run on, the broker keeps the alerts sent while it is awa
 	flags.StringVar(&station.State, "state", "", "`folder` for the session and the alerts shown (default under ~/.local/state/swath)")
 	clientID := flags.String("client-id", "", "MQTT client `id` (default made once, and kept in the state)")
 	address := flags.String("http", config.Off, "`address` to serve the console on")
+	consoleFlags(flags, settings)
 
 	command.RunE = func(command *cobra.Command, _ []string) (err error) {
 		for _, sensor := range *sensors {
@@ -49,23 +50,23 @@ command. From its first run on, the broker keeps the alerts sent while it is awa
 				a.log.Warn("alerts sent while watch is away will be missed; name a folder with --state", "cause", err)
 			}
 		}
-		return untilRefused(command.Context(), &station.Link, func(ctx context.Context) error { return a.watch(ctx, station, *address) })
+		return untilRefused(command.Context(), &station.Link, func(ctx context.Context) error { return a.watch(ctx, station, *address, settings) })
 	}
 	return command
 }
 
-func (a *app) watch(ctx context.Context, station *ground.Station, address string) error {
+func (a *app) watch(ctx context.Context, station *ground.Station, address string, settings *config.Settings) error {
 	if address == config.Off || address == "" {
 		return station.Run(ctx)
 	}
-	listener, err := console.Listen(address)
+	server, err := listenAt(address, settings)
 	if err != nil {
 		return err
 	}
-	a.log.Info("console", "http", "http://"+listener.Addr().String())
+	a.log.Info("console", "http", server.URL())
 	station.Board = &ground.Board{}
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return console.Serve(ctx, listener, console.New(station.Board)) })
+	group.Go(func() error { return server.Serve(ctx, console.New(station.Board)) })
 	group.Go(func() error { return station.Run(ctx) })
 	return group.Wait()
 }

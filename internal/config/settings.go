@@ -21,7 +21,10 @@ type Settings struct {
 	Broker   Broker   `toml:"broker"`
 	Downlink Downlink `toml:"downlink"`
 	HTTP     HTTP     `toml:"http"`
+	Intake
 	Processing
+
+	Retention Retention `toml:"retention"`
 
 	// Sensors holds the complete settings of each sensor that has a table of its own.
 	Sensors map[string]*Processing `toml:"sensor"`
@@ -42,7 +45,11 @@ type Broker struct {
 
 // HTTP configures the web server.
 type HTTP struct {
-	Listen string `toml:"listen"`
+	Listen    string `toml:"listen"`
+	TokenFile string `toml:"token_file"`
+	Hosts     List   `toml:"hosts"`
+	CertFile  string `toml:"cert_file"`
+	KeyFile   string `toml:"key_file"`
 }
 
 // Processing holds the settings that results depend on. They go into each
@@ -90,6 +97,7 @@ func Defaults() *Settings {
 		Broker:   Broker{Listen: "127.0.0.1:1883", Backlog: 4096},
 		Downlink: Downlink{Quicklooks: true},
 		HTTP:     HTTP{Listen: "127.0.0.1:8080"},
+		Intake:   defaultIntake(),
 		Processing: Processing{
 			Seed:           1,
 			ColdStartLines: 200,

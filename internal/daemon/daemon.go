@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"net"
 	"path/filepath"
 	"slices"
 	"time"
@@ -15,11 +14,13 @@ import (
 
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/console"
 	"github.com/swath/swath/internal/downlink"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/metrics"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/retention"
 	"github.com/swath/swath/storage"
 )
 
@@ -31,9 +32,10 @@ type Daemon struct {
 	log      *slog.Logger
 	data     string
 	store    *storage.Store
-	embedded *embedded    // nil with an outside broker
-	listener net.Listener // nil without a web server
+	embedded *embedded       // nil with an outside broker
+	listener *console.Server // nil without a web server
 	pipeline *pipeline.Pipeline
+	keeper   *retention.Keeper
 	metrics  *metrics.Metrics
 	source   *source
 	downlink *downlink.Downlink
@@ -46,6 +48,7 @@ func New(settings *config.Settings, profile func(sensor string) *pipeline.Profil
 	if err := d.open(settings, profile); err != nil {
 		return nil, errors.Join(err, d.release())
 	}
+	d.enrolKnown(settings)
 	return d, nil
 }
 
@@ -54,13 +57,14 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	if d.store, err = storage.Open(filepath.Join(settings.Data, storage.FileName), storage.Durable); err != nil {
 		return err
 	}
+	d.keeper = d.newKeeper(settings.Retention)
 	var raw *recorder.Recorder
 	if settings.Record {
 		if raw, err = recorder.New(settings.Data); err != nil {
 			return err
 		}
 	}
-	if d.listener, err = listen(settings.HTTP); err != nil {
+	if d.listener, err = listen(settings); err != nil {
 		return err
 	}
 	ground, err := settings.Downlink.Link()
@@ -71,7 +75,9 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	if err != nil {
 		return err
 	}
-	d.source = newSource(uplink, settings.Control, d.log)
+	if d.source, err = newSource(uplink, settings, d.log); err != nil {
+		return err
+	}
 	if d.embedded != nil {
 		d.source.window.size = broker.Window
 	}
@@ -91,7 +97,7 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 func (d *Daemon) newDownlink(settings config.Downlink, ground, uplink link.Options) *downlink.Downlink {
 	options := downlink.Options{
 		Store: d.store, Log: d.log, Link: uplink, Budget: settings.Budget, Quicklooks: settings.Quicklooks,
-		Sensors: func() []pipeline.Status { return d.pipeline.Status() }, Health: d.health,
+		Served: d.source.sessions.current, Former: d.source.sessions.former, Sensors: d.served, Health: d.health,
 	}
 	if len(settings.URLs) > 0 && !slices.Equal(settings.URLs, uplink.URLs) {
 		options.Link = ground
@@ -109,7 +115,7 @@ func (d *Daemon) HTTPURL() string {
 	if d.listener == nil {
 		return ""
 	}
-	return "http://" + d.listener.Addr().String()
+	return d.listener.URL()
 }
 
 // Ready is closed once the daemon has subscribed, after which no line can pass it by.
@@ -118,7 +124,7 @@ func (d *Daemon) Ready() <-chan struct{} { return d.source.subscribed }
 // Status returns the state of every sensor.
 func (d *Daemon) Status() []pipeline.Status {
 	health := d.health()
-	all := d.pipeline.Status()
+	all := d.served()
 	for i := range all {
 		all[i].Health = health
 	}
@@ -140,6 +146,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	group.Go(func() error { d.source.run(linksUp); return nil })
 	group.Go(func() error { d.downlink.Run(linksUp); return nil })
 	group.Go(func() error { return d.serve(ctx) })
+	group.Go(func() error { d.keeper.Run(ctx); return nil })
 	group.Go(func() error { d.serveAdmin(ctx); return nil })
 	select {
 	case <-d.Ready():

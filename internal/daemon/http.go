@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"net"
 	"net/http"
 
 	"github.com/swath/swath/internal/admin"
@@ -15,11 +14,11 @@ import (
 	"github.com/swath/swath/internal/wire"
 )
 
-func listen(settings config.HTTP) (net.Listener, error) {
-	if settings.Listen == config.Off {
+func listen(settings *config.Settings) (*console.Server, error) {
+	if settings.HTTP.Listen == config.Off {
 		return nil, nil
 	}
-	return console.Listen(settings.Listen)
+	return console.Listen(settings.HTTP, settings.Insecure)
 }
 
 func (d *Daemon) serve(ctx context.Context) error {
@@ -30,7 +29,7 @@ func (d *Daemon) serve(ctx context.Context) error {
 	mux.HandleFunc("GET /healthz", d.healthz)
 	mux.Handle("GET /metrics", d.metrics.Handler())
 	mux.Handle("/", console.New(console.NewStoreSource(d.store, live{d.pipeline, d})))
-	return console.Serve(ctx, d.listener, mux)
+	return d.listener.Serve(ctx, mux)
 }
 
 // serveAdmin lets other commands read the store. A flight does not depend on
@@ -38,10 +37,10 @@ func (d *Daemon) serve(ctx context.Context) error {
 func (d *Daemon) serveAdmin(ctx context.Context) {
 	listener, err := admin.Listen(d.data)
 	if err == nil {
-		err = errors.Join(console.Serve(ctx, listener, admin.Handler(d.store)), admin.Remove(d.data))
+		err = errors.Join(console.Serve(ctx, listener, admin.Handler(ctx, d.keeper.Folder)), admin.Remove(d.data))
 	}
 	if err != nil {
-		d.log.Warn("export and inspect will not work until the daemon stops", "cause", err)
+		d.log.Warn("export, inspect and store will not work until the daemon stops", "cause", err)
 	}
 }
 
@@ -65,15 +64,20 @@ func (d *Daemon) state() ([]wire.Status, wire.Health) {
 }
 
 func (d *Daemon) health() wire.Health {
-	return wire.Health{StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength(), Behind: d.source.window.behind()}
+	return wire.Health{OverRetention: d.keeper.Over(), StoreBytes: d.store.Size(), FreeBytes: disk.Free(d.data), Outbox: d.store.OutboxLength(), Behind: d.source.window.behind()}
 }
 
 // healthz answers 200 while the daemon is subscribed to its broker, and otherwise 503.
-func (d *Daemon) healthz(w http.ResponseWriter, _ *http.Request) {
+// A client without the token learns no more than that.
+func (d *Daemon) healthz(w http.ResponseWriter, r *http.Request) {
 	answer := struct {
 		OK      bool              `json:"ok"`
-		Sensors []pipeline.Status `json:"sensors"`
-	}{d.source.connected.Load(), d.Status()}
+		Sensors []pipeline.Status `json:"sensors,omitzero"`
+		Skipped int64             `json:"skipped,omitzero"`
+	}{OK: d.source.connected()}
+	if !console.Stranger(r) {
+		answer.Sensors, answer.Skipped = d.Status(), d.source.skipped.Load()
+	}
 	w.Header().Set("Content-Type", "application/json")
 	if !answer.OK {
 		w.WriteHeader(http.StatusServiceUnavailable)

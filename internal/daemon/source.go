@@ -1,19 +1,18 @@
 package daemon
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/broker"
+	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/throttle"
@@ -36,36 +35,29 @@ type source struct {
 	window *window
 	feed   feed
 
-	subscribed chan struct{}
-	connected  atomic.Bool
-	stopped    chan struct{}
+	sessions *sessions
+	roster   *roster
+	skipped  atomic.Int64 // messages of sensors that have no place
+
+	subscribed  chan struct{}
+	connections atomic.Int32 // that are subscribed
+	stopped     chan struct{}
 
 	subscriptions atomic.Int64 // how often it has subscribed
 }
 
-func newSource(options link.Options, control bool, log *slog.Logger) *source {
+func newSource(options link.Options, settings *config.Settings, log *slog.Logger) (*source, error) {
+	kept, err := openSessions(settings.Data, settings.Served)
+	if err != nil {
+		return nil, err
+	}
 	s := &source{
-		options: options, control: control, log: log, faults: throttle.New(log), window: newWindow(),
-		inputs: make(chan pipeline.Input, 2*broker.Window), subscribed: make(chan struct{}), stopped: make(chan struct{}),
+		options: options, control: settings.Control, log: log, faults: throttle.New(log), window: newWindow(),
+		inputs: make(chan pipeline.Input, 2*broker.Window*len(kept.current)), sessions: kept, roster: newRoster(settings.Intake),
+		subscribed: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	s.options.Persistent, s.options.Receive = true, s.receive
-	return s
-}
-
-func (s *source) run(ctx context.Context) {
-	announce := sync.OnceFunc(func() { close(s.subscribed) })
-	link.Maintain(ctx, s.options, s.log, func(conn *link.Conn) error {
-		// One subscription for all kinds keeps a camera's info in order with
-		// its lines, at the price of hearing the daemon's own small messages.
-		if err := conn.Subscribe(ctx, topic.Of(topic.Any, topic.Any)); err != nil {
-			return err
-		}
-		s.subscriptions.Add(1)
-		s.connected.Store(true)
-		defer s.connected.Store(false)
-		announce()
-		return conn.Hold(ctx)
-	})
+	return s, nil
 }
 
 // stopTaking drops further messages unacknowledged, so that the broker keeps them.
@@ -94,7 +86,7 @@ func (s *source) take(delivery link.Delivery, ack func()) {
 	}
 	input.Arrived, input.Ack = time.Now(), ack
 	if input.Fault != nil {
-		s.faults.Warn("malformed message skipped", slog.String("topic", delivery.Topic()), slog.String("cause", input.Fault.Error()))
+		s.faults.Warn("malformed message skipped", slog.String("topic", fmt.Sprintf("%.200s", delivery.Topic())), slog.String("cause", input.Fault.Error()))
 	}
 	s.offer(input)
 }
@@ -107,8 +99,24 @@ func (s *source) offer(input pipeline.Input) {
 	}
 }
 
-func (s *source) decode(name string, payload []byte) (input pipeline.Input) {
+// decode reads a message. One whose sensor has no place comes back without it, to be only acknowledged.
+func (s *source) decode(name string, payload []byte) pipeline.Input {
+	input := s.parse(name, payload)
+	if input.Sensor == "" || s.roster.admit(input) {
+		return input
+	}
+	s.skipped.Add(1)
+	if input.Fault == nil {
+		s.faults.Warn("too many sensors, so one is skipped; raise max_sensors, or choose with --sensors", slog.String("sensor", input.Sensor))
+	}
+	return pipeline.Input{Fault: input.Fault}
+}
+
+func (s *source) parse(name string, payload []byte) (input pipeline.Input) {
 	sensor, kind := topic.Split(name)
+	if !s.roster.serves(sensor) {
+		return input
+	}
 	if kind == topic.Control && !s.control {
 		s.faults.Warn("a command was ignored, since control is off; turn it on with --control")
 		return input
@@ -121,12 +129,18 @@ func (s *source) decode(name string, payload []byte) (input pipeline.Input) {
 	}
 	input.Sensor = sensor
 	switch {
+	case kind == topic.Lines && len(payload) > s.roster.MaxFrame:
+		input.Fault = fmt.Errorf("the frame has %d bytes; bin or crop it, or raise max_frame from %d", len(payload), s.roster.MaxFrame)
 	case kind == topic.Lines:
 		var warning string
 		if input.Line, warning, input.Fault = ingest.DecodeFrame(payload); warning != "" {
 			s.faults.Warn("part of a frame's header is unusable", slog.String("sensor", sensor), slog.String("cause", warning))
 		}
+		if input.Line != nil && input.Line.Bands > s.roster.MaxBands {
+			input.Line, input.Fault = nil, fmt.Errorf("the frame has %d bands; bin them, or raise max_bands from %d", input.Line.Bands, s.roster.MaxBands)
+		}
 	case len(payload) == 0: // it only clears a retained message
+		return pipeline.Input{}
 	case kind == topic.Control:
 		input.Control = payload
 	default:

@@ -90,7 +90,7 @@ func (d *Daemon) standBy(ctx context.Context) {
 
 func (d *Daemon) listenIn(ctx context.Context, hear func(pipeline.Input)) {
 	var filters []string
-	for _, status := range d.pipeline.Status() {
+	for _, status := range d.served() {
 		filters = append(filters, topic.Of(status.Sensor, topic.Info), topic.Of(status.Sensor, topic.Lines))
 	}
 	if len(filters) == 0 {

@@ -43,19 +43,24 @@ func (w *window) enter(bytes int) { w.change(1, bytes) }
 
 func (w *window) leave(bytes int) {
 	w.change(-1, -bytes)
+	w.wake()
+}
+
+func (w *window) wake() {
 	select {
 	case w.freed <- struct{}{}:
 	default:
 	}
 }
 
-// awaitRoom blocks until another message may be read, or stop is closed. It serves one caller at a time.
+// awaitRoom blocks until another message may be read, or stop is closed.
 func (w *window) awaitRoom(stop <-chan struct{}) {
 	for {
 		w.mu.Lock()
 		room := w.bytes < windowBytes
 		w.mu.Unlock()
 		if room {
+			w.wake() // the next session that waits
 			return
 		}
 		select {

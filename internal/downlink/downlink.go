@@ -47,6 +47,9 @@ type Options struct {
 	// Control, if set, gets the messages of the control topics, each with an
 	// acknowledgement that never blocks.
 	Control func(delivery link.Delivery, ack func())
+
+	// Served are the sensors whose commands Control gets, or topic.Any. Former are those of earlier runs.
+	Served, Former []string
 }
 
 // A Downlink is the daemon's link to the ground.

@@ -9,7 +9,6 @@ import (
 	"github.com/swath/swath/internal/throttle"
 
 	"github.com/swath/swath/internal/link"
-	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/storage"
 )
 
@@ -42,7 +41,7 @@ func newSender(d *Downlink) *sender {
 func (s *sender) run(stop, ctx context.Context, conn *link.Conn) error {
 	s.conn, s.window, s.announced = conn, window{size: firstWindow}, map[string]modelID{}
 	if s.Control != nil {
-		if err := conn.Subscribe(ctx, topic.Of(topic.Any, topic.Control)); err != nil {
+		if err := s.subscribeToCommands(ctx, conn); err != nil {
 			return err
 		}
 	}

@@ -20,6 +20,8 @@ type sensor struct {
 	orders  storage.Orders
 	flights []*flight
 	current *flight // the one that had the last new line
+
+	allowance allowance
 }
 
 // active returns the flights that have their working state in memory.
@@ -84,13 +86,16 @@ func (p *Pipeline) restore() error {
 	if err != nil {
 		return err
 	}
+	if p.lastKey, err = p.Store.LastKey(); err != nil {
+		return err
+	}
 	for _, record := range records {
 		s, err := p.sensor(record.Sensor)
 		if err != nil {
 			return err
 		}
 		f := &flight{Flight: record, sensor: s}
-		s.flights, p.lastKey = append(s.flights, f), record.Key
+		s.flights = append(s.flights, f)
 		if s.current == nil || s.current.Ended {
 			s.current = f
 		}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"errors"
 	"reflect"
 	"slices"
 	"time"
@@ -60,6 +61,10 @@ func (p *Pipeline) route(id string, line *ingest.Line) error {
 		return err
 	}
 	f, repeated, err := p.flightOf(s, line)
+	if errors.Is(err, errTooManyFlights) {
+		p.board.countMalformed(id)
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -109,6 +114,9 @@ func (p *Pipeline) flightOf(s *sensor, line *ingest.Line) (latest *flight, repea
 		}
 	}
 	if latest == nil || latest.Received.Has(line.Number) {
+		if !p.mayBegin(s) {
+			return nil, false, errTooManyFlights
+		}
 		latest = p.begin(s, line)
 	}
 	return latest, false, nil

@@ -46,7 +46,7 @@ func (p *Pipeline) startIfReady(f *flight) error {
 	// After a failure the wait doubles, up to a limit, and the oldest lines are left out.
 	usual := linesToStart(f.Shape, f.sensor.profile)
 	wanted := f.start.sampled + min(max(f.start.sampled, usual), 8*usual)
-	if f.Held < wanted && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace {
+	if f.Held < wanted && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace || p.Live && f.sensor.starting() {
 		return nil
 	}
 	if !f.Ended && f.Held < wanted+reorderWindow && p.awaits(f, 0, wanted) {

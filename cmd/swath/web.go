@@ -1,0 +1,23 @@
+package main
+
+import (
+	"github.com/spf13/pflag"
+
+	"github.com/swath/swath/internal/config"
+	"github.com/swath/swath/internal/console"
+)
+
+// consoleFlags binds the flags of the console's guard.
+func consoleFlags(flags *pflag.FlagSet, s *config.Settings) {
+	flags.StringVar(&s.HTTP.TokenFile, "token-file", "", "`file` with the console's token (default $SWATH_TOKEN)")
+	if flags.Lookup("insecure") == nil {
+		flags.BoolVar(&s.Insecure, "insecure", false, "listen beyond loopback without credentials")
+	}
+}
+
+// listenAt claims an address other than the daemon's, under the same guard.
+func listenAt(address string, s *config.Settings) (*console.Server, error) {
+	web := s.HTTP
+	web.Listen = address
+	return console.Listen(web, s.Insecure)
+}
