@@ -95,7 +95,7 @@ Start with: swath demo`,
 	root.AddCommand(
 		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(), a.controlCommand(),
 		a.viewCommand(), a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
-		a.benchCommand(),
+		a.benchCommand(), a.storeCommand(),
 	)
 	return root
 }

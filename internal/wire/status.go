@@ -57,4 +57,7 @@ type Health struct {
 
 	// Behind means that lines come faster than they are stored, and wait at the broker.
 	Behind bool `json:"behind,omitempty"`
+
+	// OverRetention means that a retention limit is passed, and no flight may be deleted to meet it.
+	OverRetention bool `json:"over_retention,omitempty"`
 }
