@@ -61,7 +61,7 @@ func launch(options Options, password secret.Secret) (*Broker, error) {
 	// Start returns once the MQTT port is open, and reports failure only to the log.
 	b.server.Start()
 	if err = log.started(); err == nil {
-		if err = cmp.Or(b.limitBacklog(options.maxStore()), b.Fault()); err != nil {
+		if err = cmp.Or(log.damaged(), b.limitBacklog(options.maxStore()), b.Fault()); err != nil {
 			err = fmt.Errorf("%w: %w", errBacklog, err)
 		}
 	}
