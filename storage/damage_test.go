@@ -131,7 +131,8 @@ func TestOldRepliesAreDropped(t *testing.T) {
 	}
 	succeed(t, s.Commit(&b))
 	count := 0
-	for range s.Replies() {
+	for _, err := range s.Replies() {
+		succeed(t, err)
 		count++
 	}
 	if count != keptReplies {

@@ -9,6 +9,11 @@
 //	go run ./bench/live -swath ./swath -rate 100 -duration 5m
 //	go run ./bench/live -swath ./swath -broker mosquitto -duration 30s -search
 //
+// With -soak it flies many short flights of a light camera with retention on,
+// and the exit code is 1 if memory, goroutines, open files or disk use keep growing.
+//
+//	go run ./bench/live -swath ./swath -soak -duration 15m
+//
 // Arguments after -- are passed to swath run.
 package main
 
@@ -32,6 +37,7 @@ type bench struct {
 	arguments []string
 	mosquitto bool
 	refuse    bool
+	soaking   bool
 	dir       string
 	duration  time.Duration
 	scene     *scene
@@ -49,9 +55,14 @@ func main() {
 	broker := flag.String("broker", "embedded", "embedded or mosquitto")
 	rate := flag.Float64("rate", 100, "lines a second")
 	searching := flag.Bool("search", false, "find the highest rate held, starting from -rate")
+	flag.BoolVar(&b.soaking, "soak", false, "look for growth over many flights (default 100 samples, 48 bands, 50 lines a second)")
 	flag.Parse()
+	if b.soaking {
+		options.Samples, options.Bands, *rate = 100, 48, 50
+		flag.Parse() // what was given wins
+	}
 	b.arguments, b.mosquitto = flag.Args(), *broker == "mosquitto"
-	if !b.mosquitto && *broker != "embedded" || !(*rate >= 1) || b.duration < time.Second {
+	if !b.mosquitto && *broker != "embedded" || b.soaking && (b.mosquitto || b.refuse || *searching) || !(*rate >= 1) || b.duration < time.Second {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -66,6 +77,9 @@ func (b *bench) run(options simulate.Options, rate float64, searching bool) (err
 	defer stop()
 	if b.scene, err = newScene(options); err != nil {
 		return err
+	}
+	if b.soaking {
+		return b.soak(ctx, rate)
 	}
 	holds := func(rate float64) (bool, error) {
 		result, err := b.trial(ctx, rate)

@@ -39,3 +39,21 @@ func TestResultReadsTheDaemonsMetrics(t *testing.T) {
 		t.Errorf("got\n%v", r)
 	}
 }
+
+func TestOnlyLastingGrowthFailsTheSoak(t *testing.T) {
+	for leaking := -1; leaking < len(gauges); leaking++ {
+		var samples []sample
+		for n := range 90 {
+			s := make(sample, len(gauges))
+			for i := range s {
+				if s[i] = float64(min(n, 25) + n%3); i == leaking {
+					s[i] = float64(n)
+				}
+			}
+			samples = append(samples, s)
+		}
+		if err := flat(samples); (err != nil) != (leaking >= 0) {
+			t.Errorf("with gauge %d leaking: %v", leaking, err)
+		}
+	}
+}

@@ -39,10 +39,10 @@ func newScene(options simulate.Options) (*scene, error) {
 
 // publish flies round the scene. Each line is stamped with the moment when it
 // was due, so that its age includes any delay in sending it.
-func (s *scene) publish(ctx context.Context, url string, lines int, rate float64) error {
+func (s *scene) publish(ctx context.Context, url, flight string, lines int, rate float64) error {
 	var began time.Time
 	c := camera.Camera{
-		Link: link.Options{URLs: []string{url}}, Sensor: "bench", Flight: "live", Info: s.info,
+		Link: link.Options{URLs: []string{url}}, Sensor: "bench", Flight: flight, Info: s.info,
 		Log: slog.Default(), Lines: lines, Rate: rate,
 		Read: func(n int, line *ingest.Line) error {
 			if n == 0 {

@@ -73,7 +73,7 @@ func (b *bench) fly(ctx context.Context, r *result, brokerURL, httpURL string, r
 	flying, land := context.WithTimeout(ctx, b.duration+drainTime)
 	defer land()
 	published := make(chan error, 1)
-	go func() { published <- b.scene.publish(flying, brokerURL, r.offered, rate) }()
+	go func() { published <- b.scene.publish(flying, brokerURL, "live", r.offered, rate) }()
 	for flying.Err() == nil {
 		time.Sleep(250 * time.Millisecond)
 		response, err := http.Get(httpURL + "/metrics")

@@ -63,17 +63,17 @@ type Age struct{ Duration time.Duration }
 // Set implements pflag.Value.
 func (a *Age) Set(text string) error {
 	const longest = 100 * 365 * 24 * time.Hour
-	duration, scale := text, time.Duration(1)
+	duration, scale := text, int64(1)
 	if text == Off {
 		duration = "0"
 	} else if days, ok := strings.CutSuffix(text, "d"); ok && strings.Trim(days, "0123456789.") == "" {
 		duration, scale = days+"h", 24
 	}
 	parsed, err := time.ParseDuration(duration)
-	if err != nil || parsed < 0 || parsed > longest/scale {
+	if err != nil || parsed < 0 || parsed > longest/time.Duration(scale) {
 		return fmt.Errorf(`%q is not an age; write it like "12h", "30d" or "off"`, text)
 	}
-	a.Duration = parsed * scale
+	a.Duration = parsed * time.Duration(scale)
 	return nil
 }
 
