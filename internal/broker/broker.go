@@ -22,11 +22,12 @@ import (
 
 // A Broker is a running MQTT broker. Its methods are safe for concurrent use.
 type Broker struct {
-	server  *server.Server
-	options Options
-	gate    *gate
-	log     *slog.Logger
-	address *net.TCPAddr
+	server   *server.Server
+	settings *server.Options // the server's own, not a copy
+	options  Options
+	gate     *gate
+	log      *slog.Logger
+	address  *net.TCPAddr
 
 	rewinding sync.Mutex // lets one connection at a time rewind sessions
 	closing   sync.Once
@@ -52,6 +53,7 @@ func launch(options Options, password secret.Secret) (*Broker, error) {
 	}
 	b.options, b.gate.password = options, password
 	settings := options.server(address, authenticator{b})
+	b.settings = settings
 	if b.server, err = server.NewServer(settings); err != nil {
 		return nil, fmt.Errorf("configure the broker: %w", err)
 	}
@@ -99,6 +101,10 @@ func (b *Broker) Admit() { b.gate.admit() }
 func (b *Broker) Close() {
 	b.closing.Do(func() {
 		b.gate.close()
+		if b.Fault() != nil {
+			// Shutdown waits this long for clients, which wait for answers that a failed store never gives.
+			b.settings.MQTT.JSAPITimeout = pollPeriod
+		}
 		b.server.Shutdown()
 		b.server.WaitForShutdown()
 	})
