@@ -55,10 +55,10 @@ func main() {
 	broker := flag.String("broker", "embedded", "embedded or mosquitto")
 	rate := flag.Float64("rate", 100, "lines a second")
 	searching := flag.Bool("search", false, "find the highest rate held, starting from -rate")
-	flag.BoolVar(&b.soaking, "soak", false, "look for growth over many flights (default 100 samples, 48 bands, 50 lines a second)")
+	flag.BoolVar(&b.soaking, "soak", false, "look for growth over many flights (default 100 samples, 48 bands, 25 lines a second)")
 	flag.Parse()
 	if b.soaking {
-		options.Samples, options.Bands, *rate = 100, 48, 50
+		options.Samples, options.Bands, *rate = 100, 48, 25
 		flag.Parse() // what was given wins
 	}
 	b.arguments, b.mosquitto = flag.Args(), *broker == "mosquitto"

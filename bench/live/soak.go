@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-const soakFlightLines = 150
+const soakFlightLines = 300
 
 // soak flies short flights one after another, with refits, recording, retention
 // and a ground station, and fails if anything that the daemon holds keeps growing.
@@ -28,7 +28,7 @@ func (b *bench) soak(ctx context.Context, rate float64) error {
 	}
 	daemon, err := startProcess(filepath.Join(dir, "swath.log"), b.program, append([]string{
 		"run", "--data", dir, "--library", library, "--http", "127.0.0.1:0", "--listen", "127.0.0.1:0",
-		"--record", "--max-size", "12MB", "--refit-every", "100",
+		"--record", "--max-size", "12MB", "--refit-every", "200",
 	}, b.arguments...)...)
 	if err != nil {
 		return err
@@ -69,6 +69,10 @@ func (b *bench) soak(ctx context.Context, rate float64) error {
 	deleted := daemon.count("flight deleted by retention")
 	fmt.Printf("%d flights, %d deleted; %d alerts on the ground; the daemon used %.1f%% of a core\n",
 		flights, deleted, watch.count(`{"`), 100*used.Seconds()/b.duration.Seconds())
+	// A daemon that has stalled is flat too.
+	if lost := daemon.count("no link to the broker"); lost > 0 || float64(flights*soakFlightLines) < 0.9*rate*b.duration.Seconds() {
+		return fmt.Errorf("the flights were not steady: %d flown, and %d warnings of a lost link", flights, lost)
+	}
 	if deleted == 0 {
 		return errors.New("retention deleted nothing; give a longer -duration")
 	}
