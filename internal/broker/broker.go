@@ -14,6 +14,7 @@ import (
 	"os"
 	"strconv"
 	"sync"
+	"sync/atomic"
 
 	"github.com/nats-io/nats-server/v2/server"
 
@@ -30,6 +31,7 @@ type Broker struct {
 	address  *net.TCPAddr
 
 	rewinding sync.Mutex // lets one connection at a time rewind sessions
+	failed    atomic.Bool
 	closing   sync.Once
 }
 
@@ -101,7 +103,7 @@ func (b *Broker) Admit() { b.gate.admit() }
 func (b *Broker) Close() {
 	b.closing.Do(func() {
 		b.gate.close()
-		if b.Fault() != nil {
+		if b.failed.Load() || b.Fault() != nil {
 			// Shutdown waits this long for clients, which wait for answers that a failed store never gives.
 			b.settings.MQTT.JSAPITimeout = pollPeriod
 		}

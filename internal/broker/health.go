@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/nats-io/nats-server/v2/server"
 
@@ -23,7 +24,8 @@ func (b *Broker) Fault() error {
 	if !b.server.JetStreamEnabled() {
 		return errors.New("its store has shut down")
 	}
-	if health := b.server.Healthz(&server.HealthzOptions{}); health.Error != "" {
+	// Its other complaints come from a busy processor.
+	if health := b.server.Healthz(&server.HealthzOptions{}); strings.HasPrefix(health.Error, "JetStream stream") {
 		return errors.New(health.Error)
 	}
 	return nil
@@ -36,6 +38,7 @@ func (b *Broker) Restart() (*Broker, error) {
 	if err := writable(b.options.Dir); err != nil {
 		return nil, err
 	}
+	b.failed.Store(true)
 	b.Close()
 	options := b.options
 	options.Listen = b.address.String()

@@ -113,7 +113,7 @@ func (o Options) server(address *net.TCPAddr, auth authenticator) *server.Option
 			Host:          address.IP.String(),
 			Port:          cmp.Or(address.Port, server.RANDOM_PORT),
 			AckWait:       AckWait,
-			MaxAckPending: Window,
+			MaxAckPending: Window + retainedRoom,
 			JSAPITimeout:  storeTimeout,
 			TLSConfig:     auth.broker.gate.listenerTLS,
 			TLSTimeout:    handshakeTimeout.Seconds(),

@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -83,6 +84,9 @@ func (b *Broker) rewind(chosen func(inbox string) bool) {
 	streams, err := b.streams()
 	for _, stream := range streams {
 		for _, consumer := range stream.Consumer {
+			if err == nil && stream.Name == backlogStream && consumer.Config.MaxAckPending > Window && chosen(consumer.Config.DeliverSubject) {
+				err = b.narrow(consumer)
+			}
 			if err == nil && consumer.NumAckPending > 0 && chosen(consumer.Config.DeliverSubject) {
 				err = b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream.Name, consumer.Name), nil)
 			}
@@ -91,4 +95,20 @@ func (b *Broker) rewind(chosen func(inbox string) bool) {
 	if err != nil {
 		b.log.Warn("unacknowledged messages will be resent late", "within", AckWait, "error", err)
 	}
+}
+
+// retainedRoom is the part of a returning client's window that its backlog may
+// not fill. Retained messages share the window, and a line that finds it full
+// is put off for AckWait, far behind its neighbours.
+const retainedRoom = 48
+
+// narrow limits a subscription to Window.
+func (b *Broker) narrow(consumer *server.ConsumerInfo) error {
+	config := *consumer.Config
+	config.MaxAckPending = Window
+	update, err := json.Marshal(server.CreateConsumerRequest{Stream: backlogStream, Config: config})
+	if err != nil {
+		return err
+	}
+	return b.request(fmt.Sprintf(server.JSApiDurableCreateT, backlogStream, consumer.Name), update)
 }
