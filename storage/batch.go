@@ -82,9 +82,10 @@ func (b *Batch) PutResult(flight FlightKey, result *online.Result, digest uint32
 	b.put(place{flight, linesBucket}, numberKey(result.Line), record, err)
 }
 
-// PutAlert stores an alert after the flight's earlier ones.
-func (b *Batch) PutAlert(flight FlightKey, a *alert.Alert) {
-	putJSON(b, place{flight, alertsBucket}, nil, a)
+// PutAlert stores a flight's alerts in order, counted from 1. The number makes
+// it safe to repeat a commit whose last sync failed, which may have taken effect.
+func (b *Batch) PutAlert(flight FlightKey, number int, a *alert.Alert) {
+	putJSON(b, place{flight, alertsBucket}, numberKey(number), a)
 }
 
 // Hold stores a raw line that cannot be processed yet.

@@ -47,7 +47,7 @@ func TestCheckNamesEachFault(t *testing.T) {
 		"lines has 4 entries":    func(b *Batch) { b.put(place{1, linesBucket}, numberKey(2), nil, nil) },
 		"not listed as received": func(b *Batch) { b.PutResult(1, &online.Result{Line: 9, ModelVersion: 1}, 0) },
 		"version 2 is not":       func(b *Batch) { b.PutResult(1, &online.Result{Line: 1, ModelVersion: 2}, 0) },
-		"alerts has 1 entries":   func(b *Batch) { b.PutAlert(1, &alert.Alert{}) },
+		"alerts has 1 entries":   func(b *Batch) { b.PutAlert(1, 1, &alert.Alert{}) },
 		"of outbox":              func(b *Batch) { b.put(place{bucket: outboxBucket}, nil, []byte("{"), nil) },
 	} {
 		s, _ := soundStore(t, 5, 10)

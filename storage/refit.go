@@ -13,9 +13,9 @@ type Refit struct {
 	refit.Candidate
 }
 
-// PutRefit stores a verdict after the flight's earlier ones.
-func (b *Batch) PutRefit(flight FlightKey, r *Refit) {
-	putJSON(b, place{flight, refitsBucket}, nil, r)
+// PutRefit stores a flight's verdicts in order, counted from 1.
+func (b *Batch) PutRefit(flight FlightKey, number int, r *Refit) {
+	putJSON(b, place{flight, refitsBucket}, numberKey(number), r)
 }
 
 // Refits yields a flight's verdicts in order, after skipping some.

@@ -122,7 +122,7 @@ func (p *Pipeline) refitted(f *flight, job refitJob, lines int, candidates []ref
 
 func (p *Pipeline) record(f *flight, verdict *storage.Refit) {
 	f.Refits++
-	p.pending.batch.PutRefit(f.Key, verdict)
+	p.pending.batch.PutRefit(f.Key, f.Refits, verdict)
 	p.pending.touch(f)
 	if verdict.Accepted && p.Live {
 		p.Log.Info("new endmembers", "sensor", f.Sensor, "model_version", verdict.Version, "by", verdict.Model, "reason", verdict.Reason)

@@ -68,7 +68,7 @@ func (p *Pipeline) process() {
 func (p *Pipeline) raise(f *flight, alerts []alert.Alert) {
 	for i := range alerts {
 		f.Alerts++
-		p.pending.batch.PutAlert(f.Key, &alerts[i])
+		p.pending.batch.PutAlert(f.Key, f.Alerts, &alerts[i])
 		if p.Live {
 			p.pending.batch.Enqueue(messageOf(f.Key, &alerts[i]))
 		}
