@@ -71,4 +71,4 @@ func (e *embedded) keep(ctx context.Context, source *source, log *slog.Logger) {
 }
 
 // cutOff reports that no line can arrive, whatever the cameras do.
-func (d *Daemon) cutOff() bool { return !d.source.connected.Load() || d.embedded.problem() != "" }
+func (d *Daemon) cutOff() bool { return !d.source.connected() || d.embedded.problem() != "" }
