@@ -61,7 +61,7 @@ func TestSlowSubscriberHoldsOneWindow(t *testing.T) {
 	b := open(t, Options{Dir: t.TempDir()})
 	daemon := subscribe(t, clientOptions(b.URL(), "daemon"))
 	publish(t, b.URL(), 3*Window, 10_000)
-	held := daemon.hold(t, 0, Window)
+	held := daemon.hold(t, 0, Window+retainedRoom)
 	select {
 	case <-daemon.messages:
 		t.Fatal("a message came beyond the window")
@@ -70,7 +70,7 @@ func TestSlowSubscriberHoldsOneWindow(t *testing.T) {
 	for _, message := range held {
 		message.Ack()
 	}
-	daemon.drain(t, Window, 3*Window)
+	daemon.drain(t, Window+retainedRoom, 3*Window)
 }
 
 func TestRetainedMessageSurvivesARestart(t *testing.T) {

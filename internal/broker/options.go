@@ -16,6 +16,7 @@ import (
 // Window is how many QoS 1 messages a client may hold unacknowledged. All its
 // subscriptions share the window, and a message on one that finds it filled by
 // another is put off for AckWait, so a busy client should subscribe only once.
+// On its first connection a client may also fill retainedRoom.
 const Window = 64
 
 // AckWait is how long a connected client may hold a message before it is sent again.

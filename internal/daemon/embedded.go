@@ -55,7 +55,7 @@ func (e *embedded) keep(ctx context.Context, source *source, log *slog.Logger) {
 			} else {
 				log.Debug("the broker cannot be restarted yet", "cause", err)
 			}
-		case source.subscriptions.Load() == stale:
+		case source.subscriptions.Load() == stale || !source.connected():
 			pause /= 50
 		default:
 			e.Admit()

@@ -74,6 +74,7 @@ func (s *source) run(ctx context.Context) {
 					return err
 				}
 				s.connections.Add(1)
+				s.subscriptions.Add(1)
 				defer s.connections.Add(-1)
 				announce()
 				return conn.Hold(ctx)
