@@ -50,8 +50,6 @@ func fullDisk(t *testing.T) (string, func(*runningDaemon, bool)) {
 	}
 }
 
-func stalled(s pipeline.Status) bool { return strings.Contains(s.Problem, "disk is full") }
-
 func TestAlertsGoOnWhileTheDiskFailsAndNothingIsLost(t *testing.T) {
 	t.Parallel()
 	const lines = 600

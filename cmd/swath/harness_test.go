@@ -191,6 +191,8 @@ func (d *runningDaemon) await(sensor string, done func(pipeline.Status) bool) (s
 
 func landed(s pipeline.Status) bool { return s.Ended && s.HeldLines == 0 }
 
+func stalled(s pipeline.Status) bool { return strings.Contains(s.Problem, "disk is full") }
+
 func dial(t *testing.T, url string) *link.Conn {
 	t.Helper()
 	conn, err := link.Dial(t.Context(), link.Options{URLs: []string{url}, ClientID: link.FreshID("test")})

@@ -81,7 +81,7 @@ func TestJunkLeavesOtherSensorsAlone(t *testing.T) {
 			camera.succeed()
 			d.await("wide", func(s pipeline.Status) bool { return s.Flight == "next" && s.HeldLines == 1 })
 			d.await("wild", func(s pipeline.Status) bool { return s.Lines == 100 && s.HeldLines == 0 })
-			d.await("restless", func(s pipeline.Status) bool { return s.Malformed > 50 })
+			d.await("restless", func(s pipeline.Status) bool { return s.Flight == "f99" && s.Frames == 100 && s.Malformed == 0 })
 			d.await("cam", func(s pipeline.Status) bool { return landed(s) && s.Malformed == 9 })
 			sameResults(t, exported(t, data, "--sensor", "cam"), want)
 

@@ -106,13 +106,14 @@ func TestALineThatCannotBeRecordedIsNotStored(t *testing.T) {
 	if os.Remove(folder) != nil || os.WriteFile(folder, nil, 0o600) != nil {
 		t.Fatal("the folder could not be blocked")
 	}
-	start(t, "publish", s.cube, "--broker", d.broker, "--sensor", "cam")
-	if d.wait() != 1 || !strings.Contains(d.stderr.String(), "without --record") {
-		t.Error("the daemon did not stop with the cause")
+	swath(t, "publish", s.cube, "--broker", d.broker, "--sensor", "cam", "--flight", "f")
+	if status := d.await("cam", stalled); status.Lines != 0 || !strings.Contains(status.Problem, "without --record") {
+		t.Errorf("got %+v, want no line and the cause", status)
 	}
-	if start(t, "export", "--data", data, "--out", t.TempDir()).wait() == 0 {
-		t.Error("the store has a flight")
-	}
+	must(0, os.Remove(folder))
+	d.await("cam", landed)
+	d.stop()
+	sameResults(t, exported(t, data), s.replay(t))
 }
 
 func TestNavigationFlags(t *testing.T) {

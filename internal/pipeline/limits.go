@@ -7,10 +7,11 @@ import (
 )
 
 // A live sensor may begin flightBurst flights at once, and then one for each
-// flightEvery. Each costs a model and a record in memory.
+// flightEvery. Each costs a model and a record in memory. Lines past the limit are
+// lost, so it lies far above any backlog of real flights.
 const (
-	flightBurst = 32
-	flightEvery = 10 * time.Second
+	flightBurst = 1000
+	flightEvery = time.Second
 )
 
 var errTooManyFlights = errors.New("too many new flights")

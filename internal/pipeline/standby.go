@@ -127,7 +127,10 @@ func (s *Standby) start(ctx context.Context, f *unstored, last bool) (err error)
 	}
 	job := startJob{count: min(wanted, len(f.held)), makeDo: last, shape: f.Shape, profile: profile}
 	job.lines = func(yield func(*ingest.Line, error) bool) {
-		for i := 0; i < len(f.held) && yield(f.held[i], nil); i++ {
+		for _, line := range f.held {
+			if !yield(line, nil) {
+				return
+			}
 		}
 	}
 	if info := s.infos[f.Sensor]; info != nil {
