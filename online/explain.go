@@ -7,7 +7,7 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/lsq"
-	"github.com/swath/swath/online/mkl"
+	"github.com/swath/swath/internal/pixel/mkl"
 )
 
 // Spectra show how well a model explains one pixel.

@@ -12,8 +12,8 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/floatbytes"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/unmixtest"
 )
 
 // BenchmarkMethods reports each method's cost as a multiple of MKL's. They take

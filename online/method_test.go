@@ -13,9 +13,9 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/choice"
+	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/choice"
-	"github.com/swath/swath/online/internal/unmixtest"
 )
 
 var methods = []string{MethodMKL, MethodFCLS, MethodPPNMM, MethodAuto}

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/online/unknown"
+	"github.com/swath/swath/internal/pixel/unknown"
 )
 
 // The unmixing methods.

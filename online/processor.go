@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/online/detect"
-	"github.com/swath/swath/online/unknown"
+	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/unknown"
 )
 
 // A Processor holds the tables of one model. It serves one caller at a time.

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/unknown"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/detect"
-	"github.com/swath/swath/online/unknown"
 )
 
 // A worker takes one tile at a time from raw samples to results, while the tile

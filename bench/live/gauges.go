@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/recording/recorder"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A gauge is one of the daemon's metrics, or the size of a path in its folder.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // trial flies once, with a new daemon and an empty store.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/pipeline"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func (d *runningDaemon) order(code int, want string, args ...string) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/internal/export"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func (a *app) exportCommand() *cobra.Command {

@@ -16,8 +16,8 @@ import (
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/testenv"
-	"github.com/swath/swath/storage"
 )
 
 func TestAnOutageAndABrokerRestartLoseNothing(t *testing.T) {

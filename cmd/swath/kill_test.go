@@ -16,7 +16,7 @@ import (
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 var (

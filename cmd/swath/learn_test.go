@@ -14,8 +14,8 @@ import (
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/simulate"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
-	"github.com/swath/swath/storage"
 )
 
 // withBentLibrary returns the scene with a library that is 12% wrong.

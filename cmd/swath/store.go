@@ -14,7 +14,7 @@ import (
 
 	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/internal/retention"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func (a *app) storeCommand() *cobra.Command {

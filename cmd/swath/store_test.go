@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/swath/swath/internal/pipeline"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func storeRefuses(t *testing.T, want string, args ...string) {

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/swath/swath/internal/console"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func (a *app) viewCommand() *cobra.Command {

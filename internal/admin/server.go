@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/retention"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 const socketName = "swath.sock"

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/retention"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // handleUpkeep adds the daemon's side of this file's methods. Their work may

@@ -5,7 +5,7 @@ package config
 import (
 	"time"
 
-	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/picture"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // A Source is what the console shows: a store on the aircraft, or what the

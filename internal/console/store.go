@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/picture"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // Live is what a running daemon knows beyond its store.

@@ -21,7 +21,7 @@ import (
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/internal/retention"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // recentBytes is how much of the latest raw lines is kept for the console's spectra.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/retention"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 func (d *Daemon) newKeeper(limits config.Retention) *retention.Keeper {

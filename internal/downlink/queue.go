@@ -4,7 +4,7 @@ import (
 	"container/heap"
 	"context"
 
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A ticket stands for a message, whose payload stays on disk.

@@ -8,9 +8,9 @@ import (
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/picture"
 	"github.com/swath/swath/internal/pipeline"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/internal/wire"
-	"github.com/swath/swath/storage"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"github.com/swath/swath/internal/throttle"
 
 	"github.com/swath/swath/internal/link"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // forgetEvery spaces the commits that delete delivered messages. After a crash, that much is sent again.

@@ -3,7 +3,7 @@ package downlink
 import (
 	"sync"
 
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // maxUnstored bounds the messages kept in memory. One past it is only late,

@@ -10,8 +10,8 @@ import (
 
 	"github.com/swath/swath/internal/evaluate/compare"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/detect"
 	"github.com/swath/swath/models/extract"
-	"github.com/swath/swath/online/detect"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/internal/evaluate/compare"
+	"github.com/swath/swath/internal/pixel/mkl"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/mkl"
 )
 
 var (

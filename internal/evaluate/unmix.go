@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/evaluate/compare"
+	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/fcls"
+	"github.com/swath/swath/internal/pixel/mkl"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/detect"
-	"github.com/swath/swath/online/fcls"
-	"github.com/swath/swath/online/mkl"
 )
 
 // A method returns a row of abundances for each pixel. It is safe for concurrent use.

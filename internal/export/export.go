@@ -17,8 +17,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // Find returns the latest flight that has the given ids; an empty id matches any.

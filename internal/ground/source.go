@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/console"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // Overview implements [console.Source]. A flight's Alerts are those that have reached the ground.

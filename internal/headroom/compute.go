@@ -10,13 +10,13 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/unknown"
+	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/internal/simulate"
-	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/online/detect"
-	"github.com/swath/swath/online/unknown"
-	"github.com/swath/swath/storage"
 )
 
 // A stopwatch gathers one time for each line. Their median passes over the

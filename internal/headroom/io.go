@@ -12,9 +12,9 @@ import (
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/camera"
 	"github.com/swath/swath/internal/link"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // transport returns the seconds per line from a camera, through an embedded broker, to a subscriber.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest/envi"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A Report is shown as JSON, or as rows of text.

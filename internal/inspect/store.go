@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/admin"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 type storeReport struct {

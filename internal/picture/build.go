@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // NewMap returns a map with no results yet, of count lines from one on.

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // rules returns the alert rules in force.

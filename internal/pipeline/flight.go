@@ -7,9 +7,9 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // A sensor is one camera and all its stored flights, oldest first.

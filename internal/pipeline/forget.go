@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // ErrBusy means that a flight is in progress.

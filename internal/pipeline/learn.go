@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/swath/swath/calib"
-	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/internal/refit"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // bufferSaveInterval spaces out the writes of a refit buffer, which is some megabytes.

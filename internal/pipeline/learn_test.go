@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/internal/simulate"
-	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // The test plays the pipeline's goroutine, so that it decides what happens between two lines.

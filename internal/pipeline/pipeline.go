@@ -21,8 +21,8 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
-	"github.com/swath/swath/storage"
 )
 
 // An Input is one message from a source. With no Line, Info, Control or Fault it is

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // pixelsPerWorker is how much work is gathered for each worker, when lines come

@@ -6,8 +6,8 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // recentLines keeps the latest raw lines of all sensors, up to a size, so that

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 const (

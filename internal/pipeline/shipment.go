@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/recording/recorder"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A shipment is what the pipeline hands to the writer: changes that leave the

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 // A Standby raises alerts while the store cannot be written. It carries on from

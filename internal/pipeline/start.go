@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/refit"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/models"
-	"github.com/swath/swath/models/refit"
-	"github.com/swath/swath/storage"
 )
 
 // infoGrace is how long a live flight waits for its camera's info. A broker

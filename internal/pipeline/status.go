@@ -8,9 +8,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // A Status describes one sensor. The daemon's health is not filled in.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/recording/recorder"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A commit costs two syncs and rewrites several pages, so the writer gathers

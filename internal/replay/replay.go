@@ -16,8 +16,8 @@ import (
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/storage"
 )
 
 // A Job is the replay of one recording.

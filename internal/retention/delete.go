@@ -10,7 +10,7 @@ import (
 	"os"
 
 	"github.com/swath/swath/internal/recording/recorder"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // A Folder is a data folder whose store is open for writing.

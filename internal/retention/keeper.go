@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/pipeline"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 const interval = 2 * time.Second

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online/alert"
-	"github.com/swath/swath/storage"
 )
 
 func TestLimitsSpareWhatIsFlyingOrUndelivered(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/recording"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 // Folder is where recordings are kept, inside the data folder.

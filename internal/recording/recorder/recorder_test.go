@@ -11,7 +11,7 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/recording"
-	"github.com/swath/swath/storage"
+	"github.com/swath/swath/internal/storage"
 )
 
 var (

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/unmixtest"
 )
 
 // methods returns the fast and reference forms. Their outputs are the

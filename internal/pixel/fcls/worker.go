@@ -1,8 +1,8 @@
 package fcls
 
 import (
+	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/lanes"
 )
 
 // A Worker holds the scratch space for unmixing, and serves one goroutine at a time.

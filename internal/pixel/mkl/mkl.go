@@ -3,7 +3,7 @@ package mkl
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/swath/swath/online/internal/lanes"
+	"github.com/swath/swath/internal/pixel/lanes"
 )
 
 // An Unmixer holds the tables of one endmember set. It never changes, so any

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/unmixtest"
 )
 
 // method gives the angle, the abundances and b.

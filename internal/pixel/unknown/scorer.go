@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/swath/swath/online/internal/lanes"
+	"github.com/swath/swath/internal/pixel/lanes"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"

@@ -3,7 +3,7 @@ package storage
 import (
 	"iter"
 
-	"github.com/swath/swath/models/refit"
+	"github.com/swath/swath/internal/refit"
 )
 
 // A Refit records one candidate endmember set and the verdict on it.

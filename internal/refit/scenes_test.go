@@ -11,9 +11,9 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/floatbytes"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/mkl"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/internal/simulate"
-	"github.com/swath/swath/online/mkl"
 )
 
 const sceneSamples = 100

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/mkl"
+	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
-	"github.com/swath/swath/online/internal/unmixtest"
-	"github.com/swath/swath/online/mkl"
 )
 
 // method gives the abundances, the choice, u, b and the angle.
