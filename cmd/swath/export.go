@@ -1,12 +1,10 @@
 package main
 
 import (
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/swath/swath/internal/admin"
 	"github.com/swath/swath/internal/export"
 	"github.com/swath/swath/internal/storage"
 )
@@ -31,10 +29,7 @@ the daemon is running.`,
 
 	command.RunE = func(command *cobra.Command, _ []string) (err error) {
 		began := time.Now()
-		if err := needData(settings); err != nil {
-			return err
-		}
-		archive, err := admin.Open(filepath.Join(settings.Data, storage.FileName))
+		archive, err := openArchive(settings)
 		if err != nil {
 			return err
 		}

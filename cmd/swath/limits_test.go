@@ -115,7 +115,7 @@ func TestIDsNeverBecomePaths(t *testing.T) {
 	}
 	send(t, conn, `swath/..\escape/lines`, frame)
 	send(t, conn, "swath/cam/lines", []byte("the end"))
-	if status := d.await("cam", func(s pipeline.Status) bool { return s.Lines > 0 && int(s.Malformed) == len(flights)+1 }); status.Lines != 1 || len(d.sensors()) != 1 {
+	if status := d.await("cam", func(s pipeline.Status) bool { return s.Lines > 0 && s.Malformed == len(flights)+1 }); status.Lines != 1 || len(d.sensors()) != 1 {
 		t.Errorf("there are sensors %v, and %+v", d.sensors(), status)
 	}
 	d.stop()

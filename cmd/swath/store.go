@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/swath/swath/internal/config"
+
 	"github.com/spf13/cobra"
 
 	"github.com/swath/swath/internal/admin"
@@ -37,10 +39,7 @@ func storeAction(use, short string, run func(ctx context.Context, archive *admin
 	settings := withSettings(command)
 	command.Flags().StringVar(&settings.Data, "data", "", "`folder` of the store")
 	command.RunE = func(command *cobra.Command, _ []string) error {
-		if err := needData(settings); err != nil {
-			return err
-		}
-		archive, err := admin.Open(filepath.Join(settings.Data, storage.FileName))
+		archive, err := openArchive(settings)
 		if err != nil {
 			return err
 		}
@@ -48,6 +47,13 @@ func storeAction(use, short string, run func(ctx context.Context, archive *admin
 		return run(command.Context(), archive, settings.Data)
 	}
 	return command
+}
+
+func openArchive(settings *config.Settings) (*admin.Archive, error) {
+	if err := needData(settings); err != nil {
+		return nil, err
+	}
+	return admin.Open(filepath.Join(settings.Data, storage.FileName))
 }
 
 type listedFlight struct {

@@ -31,7 +31,10 @@ func askConsole(t *testing.T, url, form string, headers ...string) webAnswer {
 		request.Header.Set(headers[0], headers[1])
 	}
 	request.Host = request.Header.Get("Host")
-	response := must(http.DefaultTransport.RoundTrip(request))
+	response, err := http.DefaultTransport.RoundTrip(request)
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer response.Body.Close()
 	text, _ := io.ReadAll(response.Body) // the server hangs up on a request that is too large
 	return webAnswer{response, string(text)}
@@ -117,7 +120,10 @@ func TestConsoleOverTLS(t *testing.T) {
 	d := startDaemon(t, t.TempDir(), "--config", write(t, "swath.toml", settings), "--token-file", write(t, "token", consoleToken+"\n"))
 	request := must(http.NewRequest(http.MethodPost, d.http+"/sign-in", strings.NewReader("token="+consoleToken)))
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-	response := must(lender.Client().Transport.RoundTrip(request))
+	response, err := lender.Client().Transport.RoundTrip(request)
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer response.Body.Close()
 	if cookies := response.Cookies(); response.TLS == nil || len(cookies) != 1 || !cookies[0].Secure {
 		t.Errorf("%s answers %s with %v", d.http, response.Status, cookies)

@@ -21,7 +21,7 @@ const largestFrame = 32 << 20
 
 func defaultIntake() Intake { return Intake{MaxSensors: 64, MaxFrame: largestFrame, MaxBands: 1024} }
 
-func (i *Intake) check() error {
+func (i *Intake) checkLimits() error {
 	for _, id := range i.Served {
 		if err := ingest.CheckID(id); err != nil {
 			return fmt.Errorf("sensors (--sensors): %w", err)

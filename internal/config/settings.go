@@ -5,9 +5,9 @@ package config
 import (
 	"time"
 
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/alert"
 )
 
 // Settings are all the keys of a settings file.
@@ -55,16 +55,16 @@ type HTTP struct {
 // Processing holds the settings that results depend on. They go into each
 // flight's summary, so no secret belongs here.
 type Processing struct {
-	Library        List        `toml:"library" json:"library"`
-	Select         List        `toml:"select" json:"select"`
-	Endmembers     int         `toml:"endmembers" json:"endmembers"`
-	ColdStartLines int         `toml:"cold_start_lines" json:"cold_start_lines"`
-	Seed           uint64      `toml:"seed" json:"seed"`
-	Calibration    Calibration `toml:"calibration" json:"calibration"`
-	Unmixing       Unmixing    `toml:"unmixing" json:"unmixing"`
-	Detector       Detector    `toml:"detector" json:"detector"`
-	Alerts         alert.Rules `toml:"alerts" json:"alerts"`
-	Refit          Refit       `toml:"refit" json:"refit"`
+	Library        List           `toml:"library" json:"library"`
+	Select         List           `toml:"select" json:"select"`
+	Endmembers     int            `toml:"endmembers" json:"endmembers"`
+	ColdStartLines int            `toml:"cold_start_lines" json:"cold_start_lines"`
+	Seed           uint64         `toml:"seed" json:"seed"`
+	Calibration    Calibration    `toml:"calibration" json:"calibration"`
+	Unmixing       Unmixing       `toml:"unmixing" json:"unmixing"`
+	Detector       Detector       `toml:"detector" json:"detector"`
+	Alerts         alerting.Rules `toml:"alerts" json:"alerts"`
+	Refit          Refit          `toml:"refit" json:"refit"`
 }
 
 // Unmixing chooses the per-pixel method.
@@ -104,7 +104,7 @@ func Defaults() *Settings {
 			Calibration:    defaultCalibration(),
 			Unmixing:       Unmixing{Method: online.MethodMKL, Kernel: "gaussian", Width: 2, Mu: 0.01},
 			Detector:       Detector{PFA: 0.001},
-			Alerts:         alert.DefaultRules(),
+			Alerts:         alerting.DefaultRules(),
 			Refit:          Refit{Mode: "both", Every: 250, Budget: Duration(30 * time.Second), Gate: refit.DefaultGate()},
 		},
 	}

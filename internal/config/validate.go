@@ -36,7 +36,7 @@ func (s *Settings) Validate() error {
 		s.Broker.validateAccounts(),
 		s.Downlink.validate(),
 		s.HTTP.validate(),
-		s.Intake.check(),
+		s.checkLimits(),
 	)
 }
 

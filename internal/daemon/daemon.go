@@ -84,11 +84,10 @@ func (d *Daemon) open(settings *config.Settings, profile func(sensor string) *pi
 	d.downlink = d.newDownlink(settings.Downlink, ground, uplink)
 	d.metrics = metrics.New(d.state)
 	d.pipeline, err = pipeline.New(pipeline.Options{
-		CutOff: d.cutOff, SourceProblem: d.embedded.problem,
-		StandBy: d.standBy,
-		Lag:     d.metrics.ObserveLag, Behind: d.source.window.behind,
-		Store: d.store, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
-		RecentBytes: recentBytes, Live: true, Idle: time.Duration(settings.Idle), Committed: d.downlink.Wake, Recorder: raw,
+		Store: d.store, Recorder: raw, Profile: profile, Workers: settings.WorkerCount(), Log: d.log,
+		Live: true, Idle: time.Duration(settings.Idle), RecentBytes: recentBytes,
+		Behind: d.source.window.behind, CutOff: d.cutOff, SourceProblem: d.embedded.problem,
+		Committed: d.downlink.Wake, Lag: d.metrics.ObserveLag, StandBy: d.standBy,
 	})
 	return err
 }
@@ -131,7 +130,7 @@ func (d *Daemon) Status() []pipeline.Status {
 	return all
 }
 
-// Run works until ctx is done or the store fails. It then stops in order: the
+// Run works until ctx is done or the store cannot be read. It then stops in order: the
 // pipeline commits and acknowledges what it has taken, the links close, and the
 // broker and the store are released.
 func (d *Daemon) Run(ctx context.Context) error {

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/swath/swath/ingest"
+
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/topic"
 )
@@ -112,4 +114,19 @@ func (s *source) settleFormer(ctx context.Context) {
 	if err := s.sessions.save(s.sessions.current); err != nil {
 		s.log.Warn("the list of sessions could not be saved", "cause", err)
 	}
+}
+
+// clientID returns the name under which the broker keeps this daemon's backlog.
+// It is made from the host and the folder, and saved there so that it outlives
+// a change of either.
+func clientID(dir string) (string, error) {
+	path := filepath.Join(dir, "client-id")
+	if saved, err := os.ReadFile(path); err == nil && ingest.CheckID(strings.TrimSpace(string(saved))) == nil {
+		return strings.TrimSpace(string(saved)), nil
+	}
+	host, _ := os.Hostname()
+	absolute, _ := filepath.Abs(dir)
+	digest := sha256.Sum256([]byte(host + "\n" + absolute))
+	id := fmt.Sprintf("swath-%x", digest[:6])
+	return id, os.WriteFile(path, []byte(id+"\n"), 0o600)
 }

@@ -1,16 +1,11 @@
 package daemon
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
-	"strings"
 	"sync/atomic"
 	"time"
 
-	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/link"
@@ -97,70 +92,4 @@ func (s *source) offer(input pipeline.Input) {
 	case s.inputs <- input:
 	case <-s.stopped:
 	}
-}
-
-// decode reads a message. One whose sensor has no place comes back without it, to be only acknowledged.
-func (s *source) decode(name string, payload []byte) pipeline.Input {
-	input := s.parse(name, payload)
-	if input.Sensor == "" || s.roster.admit(input) {
-		return input
-	}
-	s.skipped.Add(1)
-	if input.Fault == nil {
-		s.faults.Warn("too many sensors, so one is skipped; raise max_sensors, or choose with --sensors", slog.String("sensor", input.Sensor))
-	}
-	return pipeline.Input{Fault: input.Fault}
-}
-
-func (s *source) parse(name string, payload []byte) (input pipeline.Input) {
-	sensor, kind := topic.Split(name)
-	if !s.roster.serves(sensor) {
-		return input
-	}
-	if kind == topic.Control && !s.control {
-		s.faults.Warn("a command was ignored, since control is off; turn it on with --control")
-		return input
-	}
-	if kind != topic.Lines && kind != topic.Info && kind != topic.Control {
-		return input
-	}
-	if input.Fault = ingest.CheckID(sensor); input.Fault != nil {
-		return input
-	}
-	input.Sensor = sensor
-	switch {
-	case kind == topic.Lines && len(payload) > s.roster.MaxFrame:
-		input.Fault = fmt.Errorf("the frame has %d bytes; bin or crop it, or raise max_frame from %d", len(payload), s.roster.MaxFrame)
-	case kind == topic.Lines:
-		var warning string
-		if input.Line, warning, input.Fault = ingest.DecodeFrame(payload); warning != "" {
-			s.faults.Warn("part of a frame's header is unusable", slog.String("sensor", sensor), slog.String("cause", warning))
-		}
-		if input.Line != nil && input.Line.Bands > s.roster.MaxBands {
-			input.Line, input.Fault = nil, fmt.Errorf("the frame has %d bands; bin them, or raise max_bands from %d", input.Line.Bands, s.roster.MaxBands)
-		}
-	case len(payload) == 0: // it only clears a retained message
-		return pipeline.Input{}
-	case kind == topic.Control:
-		input.Control = payload
-	default:
-		input.Info = new(ingest.Sensor)
-		*input.Info, input.Fault = ingest.DecodeSensor(payload)
-	}
-	return input
-}
-
-// clientID returns the name under which the broker keeps this daemon's backlog.
-// It is made from the host and the folder, and saved there so that it outlives
-// a change of either.
-func clientID(dir string) (string, error) {
-	path := filepath.Join(dir, "client-id")
-	if saved, err := os.ReadFile(path); err == nil && ingest.CheckID(strings.TrimSpace(string(saved))) == nil {
-		return strings.TrimSpace(string(saved)), nil
-	}
-	host, _ := os.Hostname()
-	absolute, _ := filepath.Abs(dir)
-	digest := sha256.Sum256([]byte(host + "\n" + absolute))
-	id := fmt.Sprintf("swath-%x", digest[:6])
-	return id, os.WriteFile(path, []byte(id+"\n"), 0o600)
 }

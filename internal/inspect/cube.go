@@ -10,6 +10,7 @@ import (
 	"github.com/swath/swath/ingest/envi"
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/recording"
+	"github.com/swath/swath/internal/takeoff"
 )
 
 type cubeReport struct {
@@ -48,7 +49,7 @@ func Cube(cube *recording.Recording, settings *config.Processing) (Report, error
 	report := describe(cube)
 	err := report.rehearse(cube, settings)
 	switch withLibrary := len(settings.Library) > 0; {
-	case !withLibrary && errors.Is(err, errMasked):
+	case !withLibrary && errors.Is(err, takeoff.ErrMasked):
 		report.Warnings = append(report.Warnings, "a replay would be refused: "+err.Error())
 	case err != nil:
 		report.Verdict, report.Reason = "refused", err.Error()

@@ -1,9 +1,11 @@
 package inspect
 
 import (
-	"bytes"
 	"errors"
+	"iter"
 	"slices"
+
+	"github.com/swath/swath/internal/takeoff"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -13,15 +15,6 @@ import (
 	"github.com/swath/swath/internal/recording"
 	"github.com/swath/swath/online"
 )
-
-// The choice of lines in this file follows the pipeline's start, which needs a
-// store to run. The tests of the command compare the two.
-const (
-	noisePixels    = 4096
-	maxSampleBytes = 32 << 20
-)
-
-var errMasked = errors.New("too many pixels are masked: zero, saturated, NaN or the ignore value; check the lens cap and the sensor's ignore and saturation values")
 
 // A start is the calibration that a flight would settle on.
 type start struct {
@@ -36,48 +29,36 @@ type start struct {
 // takeOff plans a flight from its first lines, looking further while too many
 // of their pixels are masked.
 func takeOff(cube *recording.Recording, profile *pipeline.Profile) (*start, error) {
-	shape := cube.Shape()
-	wanted := max(noisePixels, 4*shape.Bands)
-	usual := (wanted + shape.Samples - 1) / shape.Samples
-	if profile.Library == nil {
-		usual = max(usual, profile.ColdStart.Lines)
-	}
+	rule := profile.Takeoff(cube.Shape())
 	for end := 0; end < cube.Count(); {
-		end = min(end+min(max(end, usual), 8*usual), cube.Count())
-		s := &start{first: max(end-16*usual, 0), end: end}
-		err := s.read(cube)
-		if err != nil {
-			return nil, err
-		}
-		if len(s.lines) == 0 {
+		end = min(rule.Wanted(end), cube.Count())
+		attempt := rule.Attempt(end, end == cube.Count())
+		s := &start{first: attempt.First, end: end}
+		var err error
+		if s.lines, s.blank, err = attempt.Sample(linesFrom(cube, attempt.First)); errors.Is(err, takeoff.ErrMasked) {
 			continue
+		} else if err != nil {
+			return nil, err
 		}
 		if s.plan, s.warnings, err = calib.NewPlan(cube.Header.Sensor, s.lines, profile.Library, profile.Calibration); err != nil {
 			return nil, err
 		}
-		makeDo := end == cube.Count() || end > 8*usual
-		if s.pixels = s.plan.Pixels(s.lines); s.pixels != nil && (makeDo || s.usable() >= min(wanted, len(s.lines)*shape.Samples)/2) {
+		if s.pixels = s.plan.Pixels(s.lines); s.pixels != nil && attempt.Enough(s.usable(), len(s.lines)) {
 			return s, nil
 		}
 	}
-	return nil, errMasked
+	return nil, takeoff.ErrMasked
 }
 
-// read keeps the lines that are not blank, thinned evenly if they are too many for memory.
-func (s *start) read(cube *recording.Recording) error {
-	stride := ((s.end-s.first)*cube.Shape().Bytes() + maxSampleBytes - 1) / maxSampleBytes
-	line := new(ingest.Line)
-	for i := s.first; i < s.end; i += stride {
-		if err := cube.ReadNth(i, line); err != nil {
-			return err
-		}
-		if size := line.Type.Size(); bytes.Equal(line.Data[size:], line.Data[:len(line.Data)-size]) {
-			s.blank++
-		} else {
-			s.lines, line = append(s.lines, line), new(ingest.Line)
+func linesFrom(cube *recording.Recording, first int) iter.Seq2[*ingest.Line, error] {
+	return func(yield func(*ingest.Line, error) bool) {
+		for i := first; i < cube.Count(); i++ {
+			line := new(ingest.Line)
+			if !yield(line, cube.ReadNth(i, line)) {
+				return
+			}
 		}
 	}
-	return nil
 }
 
 func (s *start) usable() int { return s.pixels.RawMatrix().Rows }

@@ -8,15 +8,15 @@ import (
 	"slices"
 	"time"
 
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
 	"github.com/swath/swath/internal/wire"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/alert"
 )
 
 // rules returns the alert rules in force.
-func (s *sensor) rules() alert.Rules {
+func (s *sensor) rules() alerting.Rules {
 	if s.orders.Rules != nil {
 		return *s.orders.Rules
 	}
@@ -143,7 +143,7 @@ func (s *sensor) changeRules(change json.RawMessage) (string, error) {
 		return "the alert rules are those of the settings again", nil
 	}
 	// Going through JSON leaves the rules in force untouched if the change is refused.
-	var rules alert.Rules
+	var rules alerting.Rules
 	current, err := json.Marshal(s.rules())
 	if err != nil {
 		return "", err

@@ -1,11 +1,12 @@
 package pipeline
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
+
+	"github.com/swath/swath/internal/takeoff"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -15,39 +16,19 @@ import (
 	"github.com/swath/swath/online"
 )
 
-const (
-	// noisePixels is how many pixels the noise is estimated from, unless there are very many bands.
-	noisePixels = 4096
-
-	// maxSampleBytes and maxSamplePixels bound what a start keeps in memory.
-	maxSampleBytes  = 32 << 20
-	maxSamplePixels = 20000
-)
-
-var errTooFewPixels = errors.New("too many pixels are masked: zero, saturated, NaN or the ignore value; check the lens cap and the sensor's ignore and saturation values")
+// maxSamplePixels bounds the calibrated pixels that a start keeps in memory.
+const maxSamplePixels = 20000
 
 // curable reports whether other ground might let a start succeed.
 func curable(err error) bool {
-	return errors.Is(err, errTooFewPixels) || errors.Is(err, models.ErrUnsupported)
-}
-
-func pixelsForNoise(shape ingest.Shape) int { return max(noisePixels, 4*shape.Bands) }
-
-func linesToStart(shape ingest.Shape, profile *Profile) int {
-	lines := (pixelsForNoise(shape) + shape.Samples - 1) / shape.Samples
-	if profile.Library == nil {
-		return max(lines, profile.ColdStart.Lines)
-	}
-	return lines
+	return errors.Is(err, takeoff.ErrMasked) || errors.Is(err, models.ErrUnsupported)
 }
 
 // A startJob makes a flight's first model from its held lines. It shares
 // nothing with the pipeline's goroutine.
 type startJob struct {
 	lines   iter.Seq2[*ingest.Line, error]
-	count   int  // how many of them to look at
-	makeDo  bool // a few usable pixels are better than waiting longer
-	shape   ingest.Shape
+	attempt takeoff.Attempt
 	info    ingest.Sensor
 	profile *Profile
 }
@@ -58,8 +39,15 @@ type firstModel struct {
 	warnings  []string
 }
 
-func (j startJob) run(ctx context.Context) (*firstModel, error) {
-	lines, err := j.sample()
+func (j startJob) run(ctx context.Context) (_ *firstModel, err error) {
+	// gonum panics on some degenerate matrices. The lines are on disk, so the
+	// daemon would fall at every start, and its other sensors with it.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("no model can be made of these lines (%v); check the camera and the calibration", cause)
+		}
+	}()
+	lines, _, err := j.attempt.Sample(j.lines)
 	if err != nil {
 		return nil, err
 	}
@@ -68,8 +56,8 @@ func (j startJob) run(ctx context.Context) (*firstModel, error) {
 		return nil, err
 	}
 	pixels := samplePixels(plan, lines)
-	if pixels == nil || !j.makeDo && pixels.RawMatrix().Rows < min(pixelsForNoise(j.shape), len(lines)*j.shape.Samples)/2 {
-		return nil, errTooFewPixels
+	if pixels == nil || !j.attempt.Enough(pixels.RawMatrix().Rows, len(lines)) {
+		return nil, takeoff.ErrMasked
 	}
 	model := online.Model{Version: 1, Origin: online.OriginLibrary, Noise: calib.EstimateNoise(pixels), Settings: j.profile.Online}
 	if j.profile.Library != nil {
@@ -95,33 +83,6 @@ func (j startJob) coldStart(ctx context.Context, plan *calib.Plan, pixels *mat.D
 		names[i] = fmt.Sprintf("endmember_%d", i+1)
 	}
 	return plan.Label(names, fit.Spectra), nil
-}
-
-// sample returns the job's lines that are not blank, thinned evenly if they are too many for memory.
-func (j startJob) sample() (lines []*ingest.Line, err error) {
-	stride, read := (j.count*j.shape.Bytes()+maxSampleBytes-1)/maxSampleBytes, 0
-	for line, err := range j.lines {
-		if err != nil {
-			return nil, err
-		}
-		if read%stride == 0 && !blank(line) {
-			lines = append(lines, line)
-		}
-		if read++; read == j.count {
-			break
-		}
-	}
-	if len(lines) == 0 {
-		return nil, errTooFewPixels
-	}
-	return lines, nil
-}
-
-// blank reports a line whose samples are all the same, as behind a shutter or
-// in the margin of a rectified image.
-func blank(line *ingest.Line) bool {
-	size := line.Type.Size()
-	return bytes.Equal(line.Data[size:], line.Data[:len(line.Data)-size])
 }
 
 // samplePixels calibrates the lines' usable pixels, thinned evenly if they are too many. It returns nil for none.

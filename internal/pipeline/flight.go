@@ -7,9 +7,9 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/alert"
 )
 
 // A sensor is one camera and all its stored flights, oldest first.
@@ -42,7 +42,7 @@ type flight struct {
 }
 
 type working struct {
-	tracker    *alert.Tracker
+	tracker    *alerting.Tracker
 	plan       *calib.Plan       // nil before the first model
 	processor  *online.Processor // nil before the first model
 	learner    *learner          // nil before the first model, and with refits off
@@ -53,10 +53,10 @@ type working struct {
 	heard      time.Time // when its last line came
 }
 
-func (f *flight) source() alert.Source { return sourceOf(f.Flight, f.processor.Model()) }
+func (f *flight) source() alerting.Source { return sourceOf(f.Flight, f.processor.Model()) }
 
-func sourceOf(f *storage.Flight, model *online.Model) alert.Source {
-	return alert.Source{
+func sourceOf(f *storage.Flight, model *online.Model) alerting.Source {
+	return alerting.Source{
 		Sensor: f.Sensor, Flight: f.ID, Classes: model.Classes(),
 		Wavelengths: model.Endmembers.Wavelengths, Samples: f.Shape.Samples, FOV: f.FOV,
 	}
@@ -155,7 +155,7 @@ func (p *Pipeline) begin(s *sensor, line *ingest.Line) *flight {
 			Key: p.lastKey, Sensor: s.id, ID: s.unusedID(line.Flight), CameraID: line.Flight,
 			Shape: line.Shape, Geo: p.Geo, Started: now.UTC(),
 		},
-		working: &working{tracker: &alert.Tracker{}, loaded: now},
+		working: &working{tracker: &alerting.Tracker{}, loaded: now},
 		sensor:  s,
 	}
 	s.flights = append(s.flights, f)

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/internal/simulate"
 	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/alert"
 )
 
 // The test plays the pipeline's goroutine, so that it decides what happens between two lines.
@@ -30,7 +30,7 @@ func TestRefitsGiveWayWhileBehind(t *testing.T) {
 	check(err)
 	defer store.Close()
 	profile := &Profile{
-		Library: simulate.Bend(scene.Library(), 0.12, 1), Alerts: alert.DefaultRules(),
+		Library: simulate.Bend(scene.Library(), 0.12, 1), Alerts: alerting.DefaultRules(),
 		Online: online.Settings{Method: online.MethodFCLS, PFA: 0.01},
 		Refit:  Refit{Models: []string{"gplvm", "ppnmm"}, Every: every, Budget: time.Hour, Gate: refit.DefaultGate()},
 	}

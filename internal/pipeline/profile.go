@@ -4,10 +4,13 @@ import (
 	"encoding/json"
 	"time"
 
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/takeoff"
+
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/online"
-	"github.com/swath/swath/online/alert"
 )
 
 // A Profile says how one sensor's new flights are processed. A flight that is
@@ -16,12 +19,20 @@ type Profile struct {
 	Library     *calib.Library // nil if there is none
 	Calibration calib.Options
 	Online      online.Settings
-	Alerts      alert.Rules
+	Alerts      alerting.Rules
 	ColdStart   ColdStart
 	Refit       Refit
 
 	// Settings is the same in the user's terms, kept for the flight's summary.
 	Settings json.RawMessage
+}
+
+// Takeoff returns the rule that chooses the first lines of a flight.
+func (p *Profile) Takeoff(shape ingest.Shape) takeoff.Rule {
+	if p.Library == nil {
+		return takeoff.Rule{Shape: shape, Least: p.ColdStart.Lines}
+	}
+	return takeoff.Rule{Shape: shape}
 }
 
 // ColdStart says how endmembers are found without a library.

@@ -5,7 +5,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/swath/swath/internal/takeoff"
+
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
@@ -24,8 +27,8 @@ type Standby struct {
 // An unstored is a flight that a Standby follows.
 type unstored struct {
 	storage.Flight
-	rules     alert.Rules
-	tracker   *alert.Tracker
+	rules     alerting.Rules
+	tracker   *alerting.Tracker
 	first     *firstModel    // nil until there is a model
 	held      []*ingest.Line // the lines that wait for it
 	heldBytes int
@@ -78,7 +81,7 @@ func (s *Standby) load(sensor string, line *ingest.Line) (*unstored, error) {
 	store := s.pipeline.Store
 	f := &unstored{
 		Flight: storage.Flight{Sensor: sensor, ID: line.Flight, CameraID: line.Flight, Shape: line.Shape},
-		rules:  s.pipeline.Profile(sensor).Alerts, tracker: &alert.Tracker{},
+		rules:  s.pipeline.Profile(sensor).Alerts, tracker: &alerting.Tracker{},
 	}
 	if orders, err := store.Orders(sensor); err == nil && orders.Rules != nil {
 		f.rules = *orders.Rules
@@ -98,7 +101,7 @@ func (s *Standby) load(sensor string, line *ingest.Line) (*unstored, error) {
 
 func (f *unstored) loadHeld(store *storage.Store) error {
 	for line, err := range store.Held(f.Key, 0) {
-		if err != nil || f.heldBytes > maxSampleBytes {
+		if err != nil || f.heldBytes > takeoff.MaxBytes {
 			return err
 		}
 		f.held, f.heldBytes = append(f.held, line), f.heldBytes+len(line.Data)
@@ -121,11 +124,12 @@ func (f *unstored) loadModel(store *storage.Store) error {
 // start makes a first model once enough lines are held. After a failure it begins anew with later ones.
 func (s *Standby) start(ctx context.Context, f *unstored, last bool) (err error) {
 	profile := s.pipeline.Profile(f.Sensor)
-	wanted := linesToStart(f.Shape, profile)
-	if len(f.held) < wanted && f.heldBytes < 2*maxSampleBytes && !last {
+	rule := profile.Takeoff(f.Shape)
+	wanted := rule.Wanted(0)
+	if len(f.held) < wanted && f.heldBytes < 2*takeoff.MaxBytes && !last {
 		return nil
 	}
-	job := startJob{count: min(wanted, len(f.held)), makeDo: last, shape: f.Shape, profile: profile}
+	job := startJob{attempt: rule.Attempt(min(wanted, len(f.held)), last), profile: profile}
 	job.lines = func(yield func(*ingest.Line, error) bool) {
 		for _, line := range f.held {
 			if !yield(line, nil) {

@@ -33,9 +33,6 @@ func (p *Pipeline) hold(f *flight, line *ingest.Line) {
 
 // startIfReady makes a flight's first model once enough lines are held, and
 // works off the held lines once it has one.
-//
-// The lines that the model is made from are chosen by count alone, never by how
-// many happen to be there, so a live flight gets the same model as its replay.
 func (p *Pipeline) startIfReady(f *flight) error {
 	if f.Held == 0 || f.start.running || f.start.problem != nil && (!curable(f.start.problem) || f.Held == f.start.sampled) {
 		return nil
@@ -43,9 +40,8 @@ func (p *Pipeline) startIfReady(f *flight) error {
 	if f.processor != nil {
 		return p.release(f)
 	}
-	// After a failure the wait doubles, up to a limit, and the oldest lines are left out.
-	usual := linesToStart(f.Shape, f.sensor.profile)
-	wanted := f.start.sampled + min(max(f.start.sampled, usual), 8*usual)
+	rule := f.sensor.profile.Takeoff(f.Shape)
+	wanted := rule.Wanted(f.start.sampled)
 	if f.Held < wanted && !f.Ended || p.Live && f.sensor.info == nil && time.Since(f.loaded) < infoGrace || p.Live && f.sensor.starting() {
 		return nil
 	}
@@ -55,16 +51,12 @@ func (p *Pipeline) startIfReady(f *flight) error {
 	if err := p.settle(); err != nil {
 		return err
 	}
-	upTo := min(wanted, f.Held)
-	skip := max(upTo-16*usual, 0)
-	job := startJob{
-		lines: p.Store.Held(f.Key, f.Received[0][0]+skip), count: upTo - skip,
-		makeDo: f.Ended && upTo == f.Held || upTo > 8*usual, shape: f.Shape, profile: f.sensor.profile,
-	}
+	attempt := rule.Attempt(min(wanted, f.Held), f.Ended && f.Held <= wanted)
+	job := startJob{lines: p.Store.Held(f.Key, f.Received[0][0]+attempt.First), attempt: attempt, profile: f.sensor.profile}
 	if f.sensor.info != nil {
 		job.info = *f.sensor.info
 	}
-	f.start = startState{running: true, sampled: upTo}
+	f.start = startState{running: true, sampled: attempt.End}
 	return p.inBackground(func(ctx context.Context) func() error {
 		first, err := job.run(ctx)
 		return func() error {

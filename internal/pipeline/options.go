@@ -1,0 +1,80 @@
+package pipeline
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"github.com/swath/swath/online"
+
+	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/recording/recorder"
+	"github.com/swath/swath/internal/storage"
+)
+
+// An Input is one message from a source. With no Line, Info, Control or Fault it is
+// only acknowledged, in its turn.
+type Input struct {
+	Sensor  string
+	Line    *ingest.Line
+	Info    *ingest.Sensor
+	Control []byte // a command from the ground
+	Fault   error  // why the message could not be read
+
+	// Arrived is when the source got the message; it may be zero.
+	Arrived time.Time
+
+	// Ack, if set, is called once the message's effect is on disk. Calls come
+	// from one goroutine, in the order of the inputs.
+	Ack func()
+}
+
+// Options configure a Pipeline.
+type Options struct {
+	Store   *storage.Store
+	Profile func(sensor string) *Profile
+	Workers int
+	Log     *slog.Logger
+
+	// Live makes the pipeline queue alerts for delivery, and carry on past a
+	// flight that it cannot process. Otherwise it waits for background work,
+	// so that the outcome is repeatable, and such a flight is an error.
+	Live bool
+
+	// Idle is how long a live flight may be silent before it ends.
+	Idle time.Duration
+
+	// Geo is the georeferencing of a recording, kept with its flight.
+	Geo map[string]string
+
+	// Recorder, if set, keeps every new line, before that is acknowledged.
+	// Run closes it.
+	Recorder *recorder.Recorder
+
+	// Recycle, if set, gets each line that the pipeline has finished with.
+	Recycle func(*ingest.Line)
+
+	// Processed, if set, gets each result before it is stored, and must not change it.
+	Processed func(*online.Model, *online.Result)
+
+	// RecentBytes is how much of the latest raw lines to keep for Spectra. It excludes Recycle.
+	RecentBytes int
+
+	// Lag, if set, gets each line's time from arrival to disk. It must not block.
+	Lag func(time.Duration)
+
+	// Behind, if set, reports that lines are waiting at the source. Refits then give way.
+	Behind func() bool
+
+	// CutOff, if set, reports that no line can arrive. Silence then ends no flight.
+	CutOff func() bool
+
+	// SourceProblem, if set, gives a fault of the source for every sensor's status, or "".
+	SourceProblem func() string
+
+	// StandBy, if set, runs while a live store cannot be written, until its context is done.
+	StandBy func(context.Context)
+
+	// Committed, if set, is called after each commit. It must not block.
+	Committed func()
+}
