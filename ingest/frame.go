@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"github.com/swath/swath/internal/transpose"
 )
 
 const (
@@ -76,7 +78,7 @@ func DecodeFrame(frame []byte) (line *Line, warning string, err error) {
 	case "", "bil":
 	case "bip":
 		line.Data = make([]byte, len(data))
-		Transpose(line.Data, data, line.Samples, line.Bands, line.Type.Size())
+		transpose.Bytes(line.Data, data, line.Samples, line.Bands, line.Type.Size())
 	default:
 		return nil, "", fmt.Errorf("interleave is %.20q; it must be bil or bip", header.Interleave)
 	}

@@ -7,17 +7,17 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/internal/alerting"
 )
 
-func alertFlags(flags *pflag.FlagSet, rules *alert.Rules) {
+func alertFlags(flags *pflag.FlagSet, rules *alerting.Rules) {
 	flags.BoolVar(&rules.Unknown, "alert-unknown", rules.Unknown, "raise alerts for spectra that the library cannot explain")
 	flags.Float64Var(&rules.MinNovelty, "min-novelty", rules.MinNovelty, "`novelty` that a pixel needs to join an unknown alert; ordinary ground reaches about 1")
 	flags.Var(materialFlag{&rules.Materials}, "alert-material", "`NAME=LEVEL` raises alerts where that material's fraction is above the level; may be repeated")
 }
 
 // A materialFlag is a pflag.SliceValue, so that it replaces a settings file's list.
-type materialFlag struct{ rules *[]alert.MaterialRule }
+type materialFlag struct{ rules *[]alerting.MaterialRule }
 
 func (f materialFlag) Type() string          { return "NAME=LEVEL" }
 func (f materialFlag) String() string        { return strings.Join(f.GetSlice(), ",") }
@@ -29,7 +29,7 @@ func (f materialFlag) Append(text string) error {
 	if at < 0 || err != nil {
 		return errors.New("write a name and a fraction, as in water=0.5")
 	}
-	*f.rules = append(*f.rules, alert.MaterialRule{Name: strings.TrimSpace(text[:at]), Above: level})
+	*f.rules = append(*f.rules, alerting.MaterialRule{Name: strings.TrimSpace(text[:at]), Above: level})
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/transpose"
 )
 
 // A Reader reads the lines of an image in any order. It is not safe for
@@ -175,7 +176,7 @@ func (r *Reader) readBandMajor(n int, line []byte) error {
 	if _, err := r.file.ReadAt(r.pixels, offset); err != nil {
 		return err
 	}
-	ingest.Transpose(line, r.pixels, h.Samples, h.Bands, h.DataType.Size())
+	transpose.Bytes(line, r.pixels, h.Samples, h.Bands, h.DataType.Size())
 	return nil
 }
 

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/transpose"
 )
 
 // A Writer writes an image line by line. It is not safe for concurrent use.
@@ -100,7 +100,7 @@ func (w *Writer) WriteLine(data []byte) error {
 	case w.block != nil:
 		w.err = w.block.writeLine(w.file, data)
 	case w.pixels != nil:
-		ingest.Transpose(w.pixels, data, h.Bands, h.Samples, h.DataType.Size())
+		transpose.Bytes(w.pixels, data, h.Bands, h.Samples, h.DataType.Size())
 		_, w.err = w.buffer.Write(w.pixels)
 	default:
 		_, w.err = w.buffer.Write(data)

@@ -10,13 +10,13 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/pixel/detect"
 	"github.com/swath/swath/internal/pixel/unknown"
 	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/internal/simulate"
 	"github.com/swath/swath/internal/storage"
-	"github.com/swath/swath/online/alert"
 )
 
 // A stopwatch gathers one time for each line. Their median passes over the
@@ -50,9 +50,9 @@ func (r *rig) compute(ctx context.Context, duration time.Duration) (compute, err
 		loader, reader   = r.plan.NewLoader(), r.plan.NewPixelReader()
 		testing, scoring = detector.NewWorker(), scorer.NewWorker()
 		tile, planes     = simd.NewRows(r.plan.Bands()), simd.NewRows(2)
-		source           = alert.Source{Classes: model.Classes(), Wavelengths: model.Endmembers.Wavelengths, Samples: r.Shape.Samples, FOV: r.info.FOV}
+		source           = alerting.Source{Classes: model.Classes(), Wavelengths: model.Endmembers.Wavelengths, Samples: r.Shape.Samples, FOV: r.info.FOV}
 		buffer           = refit.NewBuffer(r.plan.Bands(), model.Settings.Seed)
-		tracker          alert.Tracker
+		tracker          alerting.Tracker
 		frame            []byte
 
 		decode, calibrate, test, score, whole, shared, alerts, sample stopwatch

@@ -9,12 +9,12 @@ import (
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/broker"
 	"github.com/swath/swath/internal/camera"
 	"github.com/swath/swath/internal/link"
 	"github.com/swath/swath/internal/storage"
 	"github.com/swath/swath/internal/topic"
-	"github.com/swath/swath/online/alert"
 )
 
 // transport returns the seconds per line from a camera, through an embedded broker, to a subscriber.
@@ -97,7 +97,7 @@ func (r *rig) commit(ctx context.Context, dir string, duration time.Duration) (s
 			batch.PutResult(flight.Key, &result, 0)
 			lines++
 		}
-		batch.PutFlight(flight, &alert.Tracker{})
+		batch.PutFlight(flight, &alerting.Tracker{})
 		if err := cmp.Or(store.Commit(&batch), ctx.Err()); err != nil {
 			return 0, err
 		}

@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/recording/recorder"
 	"github.com/swath/swath/internal/storage"
-	"github.com/swath/swath/online/alert"
 )
 
 func TestLimitsSpareWhatIsFlyingOrUndelivered(t *testing.T) {
@@ -30,7 +30,7 @@ func TestLimitsSpareWhatIsFlyingOrUndelivered(t *testing.T) {
 	var batch storage.Batch
 	for key := storage.FlightKey(1); key <= 6; key++ {
 		flight := &storage.Flight{Key: key, Ended: key != 2, Updated: now.Add(time.Duration(key-7) * time.Hour)}
-		batch.PutFlight(flight, &alert.Tracker{})
+		batch.PutFlight(flight, &alerting.Tracker{})
 		check(os.WriteFile(recorder.Paths(dir, flight).Cube, make([]byte, 1e6), 0o600))
 	}
 	batch.Enqueue(&storage.Message{Flight: 1, Payload: []byte("{}")})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -61,7 +62,7 @@ func (b *Batch) PutSensor(id string, sensor *ingest.Sensor) {
 }
 
 // PutFlight stores a flight's record, and the state of its alert patches.
-func (b *Batch) PutFlight(flight *Flight, tracker *alert.Tracker) {
+func (b *Batch) PutFlight(flight *Flight, tracker *alerting.Tracker) {
 	putJSON(b, place{flight: flight.Key}, flightKey, flight)
 	putJSON(b, place{flight: flight.Key}, trackerKey, tracker)
 }

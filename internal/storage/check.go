@@ -11,6 +11,7 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -96,7 +97,7 @@ func (c *checker) all(ctx context.Context) error {
 
 func (c *checker) flight(ctx context.Context, f *Flight) error {
 	own := place{flight: f.Key}.find(c.tx)
-	if err := decodes[alert.Tracker](nil, own.Get(trackerKey)); err != nil {
+	if err := decodes[alerting.Tracker](nil, own.Get(trackerKey)); err != nil {
 		return fmt.Errorf("tracker: %w", err)
 	}
 	if plan := own.Get(planKey); plan != nil {

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"iter"
 
-	"github.com/swath/swath/online/alert"
+	"github.com/swath/swath/internal/alerting"
 )
 
 // Orders are what the ground has changed about a sensor. They outlast flights and restarts.
 type Orders struct {
-	Frozen bool         `json:"frozen"`          // no refit is tried
-	Rules  *alert.Rules `json:"rules,omitempty"` // in place of the settings'
+	Frozen bool            `json:"frozen"`          // no refit is tried
+	Rules  *alerting.Rules `json:"rules,omitempty"` // in place of the settings'
 }
 
 // PutOrders stores a sensor's standing orders.

@@ -11,6 +11,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -30,7 +31,7 @@ func soundStore(t *testing.T, lines, samples int) (*Store, string) {
 	succeed(t, err)
 	t.Cleanup(func() { _ = s.Close() })
 	var b Batch
-	b.PutFlight(&Flight{Key: 1, Received: LineSet{{0, lines - 1}}, Models: 1, ModelVersion: 1}, &alert.Tracker{})
+	b.PutFlight(&Flight{Key: 1, Received: LineSet{{0, lines - 1}}, Models: 1, ModelVersion: 1}, &alerting.Tracker{})
 	b.PutModel(1, &online.Model{Version: 1})
 	for line := range lines {
 		b.PutResult(1, &online.Result{Line: line, ModelVersion: 1, Samples: samples, Values: make([]float32, samples)}, 0)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -56,8 +57,8 @@ func (s *Store) Plan(flight FlightKey) (*calib.Plan, error) {
 }
 
 // Tracker returns the state of a flight's alert patches.
-func (s *Store) Tracker(flight FlightKey) (*alert.Tracker, error) {
-	return get(s, place{flight: flight}, trackerKey, decodeJSON[alert.Tracker])
+func (s *Store) Tracker(flight FlightKey) (*alerting.Tracker, error) {
+	return get(s, place{flight: flight}, trackerKey, decodeJSON[alerting.Tracker])
 }
 
 // Model returns one model version.

@@ -1,4 +1,4 @@
-package ingest_test
+package transpose_test
 
 import (
 	"bytes"
@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/transpose"
 )
 
 func TestTransposeMatchesPlainLoop(t *testing.T) {
@@ -25,7 +25,7 @@ func TestTransposeMatchesPlainLoop(t *testing.T) {
 						copy(want[1+(column*rows+row)*size:][:size], src[1+(row*columns+column)*size:])
 					}
 				}
-				ingest.Transpose(got[1:], src[1:], rows, columns, size)
+				transpose.Bytes(got[1:], src[1:], rows, columns, size)
 				if !bytes.Equal(got, want) {
 					t.Errorf("wrong for %d x %d elements of %d bytes", rows, columns, size)
 				}
@@ -41,7 +41,7 @@ func BenchmarkTranspose(b *testing.B) {
 			dst := make([]byte, len(src))
 			b.SetBytes(int64(len(src)))
 			for b.Loop() {
-				ingest.Transpose(dst, src, c.rows, c.columns, c.size)
+				transpose.Bytes(dst, src, c.rows, c.columns, c.size)
 			}
 		})
 	}

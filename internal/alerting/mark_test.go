@@ -1,10 +1,11 @@
-package alert
+package alerting
 
 import (
 	"slices"
 	"testing"
 
 	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
 )
 
 func TestOverlappingKindsAreSeparateAlerts(t *testing.T) {
@@ -22,7 +23,7 @@ func TestOverlappingKindsAreSeparateAlerts(t *testing.T) {
 
 		off := rules
 		off.Unknown = false
-		if slices.ContainsFunc(off.Mark(r, source.Classes, nil).Runs, func(r run) bool { return r.Kind == KindUnknown }) {
+		if slices.ContainsFunc(off.Mark(r, source.Classes, nil).Runs, func(r run) bool { return r.Kind == alert.KindUnknown }) {
 			t.Error("unknown pixels are marked with the rule off")
 		}
 	}
@@ -33,7 +34,7 @@ func TestOverlappingKindsAreSeparateAlerts(t *testing.T) {
 	var got []outline
 	for _, a := range tracker.Flush(rules, source) {
 		got = append(got, outline{a.ID, a.Samples})
-		if unknown := a.Kind == KindUnknown; unknown != (a.Spectrum != nil) || unknown && a.Spectrum.Values[0] != 2 {
+		if unknown := a.Kind == alert.KindUnknown; unknown != (a.Spectrum != nil) || unknown && a.Spectrum.Values[0] != 2 {
 			t.Errorf("%s carries the spectrum %v", a.ID, a.Spectrum)
 		}
 	}

@@ -1,19 +1,20 @@
-package ingest
+// Package transpose turns pixel-interleaved lines into band-major ones, and back.
+package transpose
 
 import (
 	"fmt"
 	"unsafe"
 )
 
-// Transpose writes to dst the transpose of src, a row-major matrix of rows by
+// Bytes writes to dst the transpose of src, a row-major matrix of rows by
 // columns elements of size bytes each. With a row per pixel and a column per
 // band, it turns a pixel-interleaved line into a band-major one.
 //
-// The slices must not overlap, and need no alignment. Transpose allocates
+// The slices must not overlap, and need no alignment. Bytes allocates
 // nothing. It panics if a slice is too short or size is not 1, 2, 4 or 8.
-func Transpose(dst, src []byte, rows, columns, size int) {
+func Bytes(dst, src []byte, rows, columns, size int) {
 	if n := rows * columns * size; rows < 0 || columns < 0 || len(dst) < n || len(src) < n {
-		panic(fmt.Sprintf("ingest: transposing %d x %d x %d bytes from %d into %d", rows, columns, size, len(src), len(dst)))
+		panic(fmt.Sprintf("transpose: transposing %d x %d x %d bytes from %d into %d", rows, columns, size, len(src), len(dst)))
 	}
 	switch size {
 	case 1:
@@ -25,7 +26,7 @@ func Transpose(dst, src []byte, rows, columns, size int) {
 	case 8:
 		transpose(elements[[8]byte](dst), elements[[8]byte](src), rows, columns)
 	default:
-		panic(fmt.Sprintf("ingest: transposing elements of %d bytes", size))
+		panic(fmt.Sprintf("transpose: transposing elements of %d bytes", size))
 	}
 }
 

@@ -1,8 +1,10 @@
-package alert
+package alerting
 
 import (
 	"cmp"
 	"slices"
+
+	"github.com/swath/swath/online/alert"
 )
 
 // reorderWindow is how many later lines may wait for a missing one.
@@ -24,7 +26,7 @@ type Tracker struct {
 
 // Add takes the marks of a line that it has not had before, and returns the
 // alerts of the patches that are now complete.
-func (t *Tracker) Add(marks Marks, rules Rules, source Source) []Alert {
+func (t *Tracker) Add(marks Marks, rules Rules, source Source) []alert.Alert {
 	if marks.Line < t.Main.Next {
 		return source.alerts(t.Late.add(marks, rules.MaxLines), rules)
 	}
@@ -38,7 +40,7 @@ func (t *Tracker) Add(marks Marks, rules Rules, source Source) []Alert {
 }
 
 // Flush gives up on missing lines and returns the alerts of all open patches.
-func (t *Tracker) Flush(rules Rules, source Source) []Alert {
+func (t *Tracker) Flush(rules Rules, source Source) []alert.Alert {
 	return source.alerts(slices.Concat(t.advance(0, rules), t.Main.finish(), t.Late.finish()), rules)
 }
 
@@ -52,8 +54,8 @@ func (t *Tracker) advance(window int, rules Rules) (finished []*patch) {
 	return finished
 }
 
-func (s Source) alerts(finished []*patch, rules Rules) []Alert {
-	var alerts []Alert
+func (s Source) alerts(finished []*patch, rules Rules) []alert.Alert {
+	var alerts []alert.Alert
 	for _, p := range finished {
 		if p.Pixels >= rules.MinPixels {
 			alerts = append(alerts, s.alert(p))

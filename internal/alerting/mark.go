@@ -1,4 +1,4 @@
-package alert
+package alerting
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
 )
 
 // Marks are the remarkable pixels of one line.
@@ -55,10 +56,10 @@ func (p *pixel) beats(other *pixel) bool {
 // it is asked for the calibrated pixels that alerts may carry, and they are copied.
 func (r Rules) Mark(result *online.Result, classes []string, spectrum func(sample int) []float32) Marks {
 	marks := Marks{Line: result.Line}
-	marks.scan(result, subject{Kind: KindNonlinear}, result.Diagnostic(online.NonlinearShare), float32(r.MinShare), result.Diagnostic(online.Nonlinear))
+	marks.scan(result, subject{Kind: alert.KindNonlinear}, result.Diagnostic(online.NonlinearShare), float32(r.MinShare), result.Diagnostic(online.Nonlinear))
 	if r.Unknown {
 		first := len(marks.Runs)
-		marks.scan(result, subject{Kind: KindUnknown}, result.Diagnostic(online.Novelty), float32(r.MinNovelty), nil)
+		marks.scan(result, subject{Kind: alert.KindUnknown}, result.Diagnostic(online.Novelty), float32(r.MinNovelty), nil)
 		for i := first; i < len(marks.Runs) && spectrum != nil; i++ {
 			peak := &marks.Runs[i].Peak
 			peak.Spectrum = slices.Clone(spectrum(peak.Sample))
@@ -66,7 +67,7 @@ func (r Rules) Mark(result *online.Result, classes []string, spectrum func(sampl
 	}
 	for _, rule := range r.Materials {
 		if class := slices.Index(classes, rule.Name); class >= 0 {
-			marks.scan(result, subject{KindMaterial, rule.Name}, result.Abundance(class), float32(rule.Above), nil)
+			marks.scan(result, subject{alert.KindMaterial, rule.Name}, result.Abundance(class), float32(rule.Above), nil)
 		}
 	}
 	return marks

@@ -1,4 +1,4 @@
-package alert
+package alerting
 
 import (
 	"encoding/json"
@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/swath/swath/online"
+	"github.com/swath/swath/online/alert"
 )
 
 var source = Source{Sensor: "s", Flight: "f", Classes: []string{"soil"}}
@@ -33,9 +34,9 @@ func resultOf(line int, row string) *online.Result {
 }
 
 // track stores and reloads the tracker after every line, as a restart would.
-func track(t *testing.T, rules Rules, rows []string, order []int) []Alert {
+func track(t *testing.T, rules Rules, rows []string, order []int) []alert.Alert {
 	t.Helper()
-	var alerts []Alert
+	var alerts []alert.Alert
 	tracker := &Tracker{}
 	for i := range max(len(order), len(rows)) {
 		line := i
@@ -60,17 +61,17 @@ func TestArmsThatMeetAreOnePatch(t *testing.T) {
 		".1.7...1..xxxx",
 		"..1...........",
 	}, nil)
-	want := []Alert{{
+	want := []alert.Alert{{
 		ID: "s/f/nonlinear/1/3", Sensor: "s", Flight: "f", Kind: "nonlinear", Lines: [2]int{0, 2}, Samples: [2]int{0, 4},
 		Pixels: 5, ModelVersion: 1, Strength: 35,
-		Peak: Peak{Line: 1, Sample: 3, NonlinearShare: 0.7, Abundances: map[string]float32{"soil": 1}},
+		Peak: alert.Peak{Line: 1, Sample: 3, NonlinearShare: 0.7, Abundances: map[string]float32{"soil": 1}},
 	}}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
 }
 
-func spans(alerts []Alert) (lines [][2]int) {
+func spans(alerts []alert.Alert) (lines [][2]int) {
 	for _, a := range alerts {
 		lines = append(lines, a.Lines)
 	}

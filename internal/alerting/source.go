@@ -1,4 +1,4 @@
-package alert
+package alerting
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/swath/swath/internal/geo"
+	"github.com/swath/swath/online/alert"
 )
 
 // leastLevel keeps the strength finite under a rule whose level is zero.
@@ -21,14 +22,14 @@ type Source struct {
 	FOV            float64   // across the track, in degrees; 0 if unknown
 }
 
-func (s Source) alert(p *patch) Alert {
+func (s Source) alert(p *patch) alert.Alert {
 	peak := p.Peak
-	a := Alert{
+	a := alert.Alert{
 		ID: s.id(p), Sensor: s.Sensor, Flight: s.Flight, Kind: p.Kind, Material: p.Material,
 		Lines: p.Lines, Samples: p.Samples, Pixels: p.Pixels, ModelVersion: peak.ModelVersion,
 		Strength: float32(round(float64(peak.Score)/max(float64(peak.Level), leastLevel), 4)),
 		Position: s.position(&peak), Spectrum: s.spectrum(&peak),
-		Peak: Peak{
+		Peak: alert.Peak{
 			Line: peak.Line, Sample: peak.Sample, Statistic: peak.Statistic, NonlinearShare: peak.Share,
 			Abundances: make(map[string]float32, len(s.Classes)),
 		},
@@ -51,7 +52,7 @@ func (s Source) id(p *patch) string {
 	return fmt.Sprintf("%s/%s/%s/%d/%d", s.Sensor, s.Flight, about, p.Peak.Line, p.Peak.Sample)
 }
 
-func (s Source) position(peak *pixel) *Position {
+func (s Source) position(peak *pixel) *alert.Position {
 	if peak.Nav == nil {
 		return nil
 	}
@@ -60,14 +61,14 @@ func (s Source) position(peak *pixel) *Position {
 		return nil
 	}
 	const steps = 1e8 // in a degree; each is about a millimetre
-	return &Position{Lat: math.Round(lat*steps) / steps, Lon: math.Round(lon*steps) / steps}
+	return &alert.Position{Lat: math.Round(lat*steps) / steps, Lon: math.Round(lon*steps) / steps}
 }
 
-func (s Source) spectrum(peak *pixel) *Spectrum {
+func (s Source) spectrum(peak *pixel) *alert.Spectrum {
 	if peak.Spectrum == nil {
 		return nil
 	}
-	spectrum := &Spectrum{}
+	spectrum := &alert.Spectrum{}
 	for _, wavelength := range s.Wavelengths {
 		spectrum.Wavelengths = append(spectrum.Wavelengths, round(wavelength, 6))
 	}
