@@ -75,6 +75,7 @@ pixel's material fractions, tests it for nonlinear mixing, stores the results
 and alerts ground stations. It also replays recorded flights.
 
 Start with: swath demo`,
+		Version:       describeBuild(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
@@ -95,7 +96,7 @@ Start with: swath demo`,
 	root.AddCommand(
 		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(), a.controlCommand(),
 		a.viewCommand(), a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
-		a.benchCommand(), a.storeCommand(),
+		a.benchCommand(), a.storeCommand(), a.manualCommand(),
 	)
 	return root
 }

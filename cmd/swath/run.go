@@ -59,7 +59,7 @@ It runs an MQTT broker of its own unless --broker names one.`,
 		if err != nil {
 			return err
 		}
-		return d.Run(command.Context())
+		return a.runNotifying(command.Context(), d)
 	}
 	return command
 }

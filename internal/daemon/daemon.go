@@ -120,6 +120,9 @@ func (d *Daemon) HTTPURL() string {
 // Ready is closed once the daemon has subscribed, after which no line can pass it by.
 func (d *Daemon) Ready() <-chan struct{} { return d.source.subscribed }
 
+// Ping returns once the pipeline has shown that it is alive.
+func (d *Daemon) Ping(ctx context.Context) error { return d.pipeline.Ping(ctx) }
+
 // Status returns the state of every sensor.
 func (d *Daemon) Status() []pipeline.Status {
 	health := d.health()

@@ -21,6 +21,7 @@ type Pipeline struct {
 	stall   stall
 	board   *board
 
+	pings       chan struct{}
 	forgettings chan forgetting
 	lastShipped map[storage.FlightKey]int64 // the number of each flight's last shipment
 	routing     string                      // the camera's flight id of the line in hand, if any
@@ -41,6 +42,7 @@ func New(options Options) (*Pipeline, error) {
 		Options:     options,
 		sensors:     map[string]*sensor{},
 		pending:     &shipment{number: 1},
+		pings:       make(chan struct{}),
 		forgettings: make(chan forgetting),
 		lastShipped: map[storage.FlightKey]int64{},
 		board:       newBoard(),
@@ -89,6 +91,7 @@ func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 			err = apply()
 		case request := <-p.forgettings:
 			request.answer <- p.forget(request.key)
+		case <-p.pings:
 		case now := <-ticker.C:
 			err = p.tick(now, len(inputs) == 0 && !p.stall.within(p.Idle))
 		case <-p.writer.failed:

@@ -87,6 +87,7 @@ func (p *Pipeline) awaitWriter(queue chan<- *shipment, s *shipment, done <-chan 
 			return nil
 		case request := <-p.forgettings: // it may be what makes room
 			request.answer <- p.forget(request.key)
+		case <-p.pings:
 		case <-p.writer.failed:
 			return p.writer.err
 		}

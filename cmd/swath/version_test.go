@@ -1,0 +1,13 @@
+package main
+
+import (
+	"regexp"
+	"testing"
+)
+
+func TestVersionNamesTheBuild(t *testing.T) {
+	want := regexp.MustCompile(`^swath version \S+ \(go1\..+, \w+/\w+, generic kernels, store format 1\)\n$`)
+	if got := swath(t, "SWATH_SIMD=generic", "--version"); !want.MatchString(got) {
+		t.Errorf("got %q, want %s", got, want)
+	}
+}
