@@ -4,28 +4,14 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/swath/swath/internal/pixel/load"
 )
 
-// A Bin is a run of sensor bands that is averaged into one output band.
-type Bin struct {
-	First int `json:"first"` // counted from 0
-	Count int `json:"count"`
-}
-
-func (b Bin) end() int { return b.First + b.Count }
-
-func (b Bin) mean(values []float64) float64 {
-	sum := 0.0
-	for _, value := range values[b.First:b.end()] {
-		sum += value
-	}
-	return sum / float64(b.Count)
-}
-
-func binMeans(bins []Bin, values []float64) []float64 {
+func binMeans(bins []load.Bin, values []float64) []float64 {
 	means := make([]float64, len(bins))
 	for i, bin := range bins {
-		means[i] = bin.mean(values)
+		means[i] = bin.Mean(values)
 	}
 	return means
 }
@@ -57,16 +43,16 @@ func localStep(differences []float64, i int) float64 {
 	return math.Abs(median(differences[max(i-3, 0):min(i+4, len(differences))]))
 }
 
-func (d decimation) bins(usable []bool) []Bin {
-	var bins []Bin
+func (d decimation) bins(usable []bool) []load.Bin {
+	var bins []load.Bin
 	for rank, band := range indices(usable) {
 		last := len(bins) - 1
 		switch {
 		case d.pick && rank%d.factor != 0:
-		case !d.pick && last >= 0 && bins[last].end() == band && bins[last].Count < d.factor && !d.breaks[band]:
+		case !d.pick && last >= 0 && bins[last].End() == band && bins[last].Count < d.factor && !d.breaks[band]:
 			bins[last].Count++
 		default:
-			bins = append(bins, Bin{First: band, Count: 1})
+			bins = append(bins, load.Bin{First: band, Count: 1})
 		}
 	}
 	return bins
@@ -75,8 +61,8 @@ func (d decimation) bins(usable []bool) []Bin {
 // recoverBins returns the bins whose centres are the given positions, or nil if the
 // positions did not come from this decimation. It lets a library that an earlier
 // run wrote be used as it is, whichever bands that run dropped.
-func (d decimation) recoverBins(usable []bool, sensor, positions []float64) []Bin {
-	var bins []Bin
+func (d decimation) recoverBins(usable []bool, sensor, positions []float64) []load.Bin {
+	var bins []load.Bin
 	band, skipped, inStep := 0, 0, 0
 	for _, position := range positions {
 		count := 0
@@ -94,7 +80,7 @@ func (d decimation) recoverBins(usable []bool, sensor, positions []float64) []Bi
 		if d.pick && skipped == d.factor-1 || !d.pick && skipped == 0 && count > 1 {
 			inStep++
 		}
-		bins = append(bins, Bin{First: band, Count: count})
+		bins = append(bins, load.Bin{First: band, Count: count})
 		band, skipped = band+count, 0
 	}
 	if 2*inStep < len(bins) {
@@ -110,7 +96,7 @@ func (d decimation) binAt(first int, usable []bool, sensor []float64, position f
 		if !usable[band] || count > 1 && (d.pick || d.breaks[band]) {
 			break
 		}
-		if samePosition(Bin{First: first, Count: count}.mean(sensor), position) {
+		if samePosition(load.Bin{First: first, Count: count}.Mean(sensor), position) {
 			return count
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/floatbytes"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/simd"
 )
 
@@ -144,7 +145,7 @@ func TestAStoredResponseGivesTheSameBitsInEveryColumn(t *testing.T) {
 	if err != nil || json.Unmarshal(text, &stored) != nil || !reflect.DeepEqual(plan, &stored) || len(text) > 12*150*12 {
 		t.Fatalf("the plan changed, or its %d bytes are too many (%v)", len(text), err)
 	}
-	reader, loader, tile := plan.NewPixelReader(), stored.NewLoader(), simd.NewRows(plan.Bands())
+	reader, loader, tile := plan.NewPixelReader(), load.New((*load.Plan)(&stored)), simd.NewRows(plan.Bands())
 	defer simd.Use(simd.Active())()
 	for _, set := range simd.Supported() {
 		simd.Use(set)
@@ -181,7 +182,7 @@ func BenchmarkLoadWithResponse(b *testing.B) {
 	for name, opts := range map[string]calib.Options{"without": {}, "with": {Dark: r.table(rigDark), White: r.see(flat(1))}} {
 		b.Run(name, func(b *testing.B) {
 			plan, line, _ := r.plan(b, ingest.Sensor{}, r.see(ramp), opts)
-			loader, tile := plan.NewLoader(), simd.NewRows(plan.Bands())
+			loader, tile := load.New((*load.Plan)(plan)), simd.NewRows(plan.Bands())
 			for b.Loop() {
 				for first := 0; first < r.samples; first += simd.Width {
 					loader.Load(tile, 0, line, first, simd.Width)

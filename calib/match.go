@@ -55,7 +55,7 @@ func (p *Plan) onOutputBands(lib *Library) ([][]float64, error) {
 	}
 	var uncovered []int
 	for _, bin := range p.Bins {
-		for band := bin.First; band < bin.end(); band++ {
+		for band := bin.First; band < bin.End(); band++ {
 			if r[band] == nil {
 				uncovered = append(uncovered, band)
 			}

@@ -42,7 +42,7 @@ func (p *Plan) applyPanels(panels []Panel, log *notes) error {
 			slope = math.NaN()
 		}
 		for at := band * r.Samples; at < (band+1)*r.Samples; at++ {
-			r.set(at, float64(r.Gain[at])/slope, (float64(r.Offset[at])-path)/slope)
+			r.Set(at, float64(r.Gain[at])/slope, (float64(r.Offset[at])-path)/slope)
 		}
 	}
 	if lines == 0 {
@@ -77,7 +77,7 @@ func (p *Plan) panelLevel(panel Panel, band int) float64 {
 	r := p.Response
 	sum, count, working := 0.0, 0, 0
 	for sample := panel.First; sample <= panel.Last; sample++ {
-		if r.bad(sample, band) {
+		if r.Bad(sample, band) {
 			continue
 		}
 		working++

@@ -7,17 +7,18 @@ import (
 	"slices"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/pixel/load"
 )
 
 // A Plan fixes how the lines of one flight are calibrated. It survives JSON
 // exactly, and is safe for concurrent use as long as nobody changes it.
 type Plan struct {
-	SensorBands       int       `json:"sensor_bands"`
-	SensorWavelengths []float64 `json:"sensor_wavelengths_nm,omitempty"`
-	SensorFWHM        []float64 `json:"sensor_fwhm_nm,omitempty"`
-	Scale             float64   `json:"scale"`                   // samples are divided by it
-	Dropped           []int     `json:"dropped_bands,omitempty"` // the unusable sensor bands, from 0
-	Bins              []Bin     `json:"bins"`                    // one per output band
+	SensorBands       int        `json:"sensor_bands"`
+	SensorWavelengths []float64  `json:"sensor_wavelengths_nm,omitempty"`
+	SensorFWHM        []float64  `json:"sensor_fwhm_nm,omitempty"`
+	Scale             float64    `json:"scale"`                   // samples are divided by it
+	Dropped           []int      `json:"dropped_bands,omitempty"` // the unusable sensor bands, from 0
+	Bins              []load.Bin `json:"bins"`                    // one per output band; opaque
 
 	// A pixel is masked if, in a band of any bin, its raw value is Ignore, is
 	// at least Saturation or is not finite, or if it is zero in all of them.
@@ -26,7 +27,8 @@ type Plan struct {
 
 	// Response corrects each detector element before bands are binned; nil if
 	// none needs it. Its bad elements mask nothing: the bands that fill them do.
-	Response *Response `json:"response,omitempty"`
+	// It is opaque.
+	Response *load.Response `json:"response,omitempty"`
 }
 
 // NewPlan plans a flight from its first lines, which should hold a few thousand

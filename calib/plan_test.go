@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/internal/testenv"
 )
@@ -71,7 +72,7 @@ var overlapping = slices.Concat(grid(400, 10, 22), grid(597, 10, 19), grid(900, 
 
 func TestBins(t *testing.T) {
 	lines := lineOf(ingest.Float32, 1, curve(0, overlapping))
-	for pick, want := range map[bool][]Bin{
+	for pick, want := range map[bool][]load.Bin{
 		false: {{0, 3}, {4, 10}, {14, 8}, {22, 10}, {32, 9}, {41, 10}, {51, 9}},
 		true:  {{0, 1}, {11, 1}, {21, 1}, {31, 1}, {41, 1}, {51, 1}},
 	} {
@@ -195,7 +196,7 @@ func TestMaskAndStoredPlan(t *testing.T) {
 	if got := stored.Pixels(lines).RawMatrix().Data; !slices.Equal(got, []float64{0.125, 0.25, 0, 0.5, -0.125, 0.75}) {
 		t.Errorf("pixels %v", got)
 	}
-	loader, tile := stored.NewLoader(), make([]simd.Row, stored.Bands())
+	loader, tile := load.New((*load.Plan)(&stored)), make([]simd.Row, stored.Bands())
 	var valid uint64
 	if allocations := testing.AllocsPerRun(5, func() { valid = loader.Load(tile, 60, lines[0], 2, 4) }); allocations != 0 || valid != 1<<63 {
 		t.Errorf("valid %x with %g allocations", valid, allocations)

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/simd"
 )
 
@@ -40,8 +41,8 @@ func (p *Plan) usableBands(first []*ingest.Line, bad []int, log *notes) ([]bool,
 // holdsData reports whether the band alone would leave any pixel unmasked.
 func (p *Plan) holdsData(lines []*ingest.Line, band int) bool {
 	single := *p
-	single.Bins = []Bin{{First: band, Count: 1}}
-	loader, tile := single.NewLoader(), make([]simd.Row, 1)
+	single.Bins = []load.Bin{{First: band, Count: 1}}
+	loader, tile := load.New((*load.Plan)(&single)), make([]simd.Row, 1)
 	for _, line := range lines {
 		for first := 0; first < line.Samples; first += simd.Width {
 			if loader.Load(tile, 0, line, first, min(simd.Width, line.Samples-first)) != 0 {

@@ -43,7 +43,7 @@ func (p *Plan) applyWhite(opts Options, log *notes) error {
 		for sample, difference := range row {
 			if difference > least {
 				gain := reflectance[band] / difference
-				r.set(start+sample, gain, -gain*float64(dark.Mean[start+sample]))
+				r.Set(start+sample, gain, -gain*float64(dark.Mean[start+sample]))
 			}
 		}
 	}

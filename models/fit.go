@@ -6,7 +6,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -102,9 +101,7 @@ func fitGeometry(ctx context.Context, pixels *mat.Dense, opts Options) (r *Resul
 
 func fitGPLVM(ctx context.Context, pixels *mat.Dense, opts Options) (*Result, error) {
 	fit, err := gplvm.Fit(ctx, pixels, gplvm.Options{Endmembers: opts.Endmembers, Seed: opts.Seed, Progress: opts.Progress})
-	if errors.Is(err, gplvm.ErrUnsupported) {
-		return nil, unsupported{err}
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	r := &Result{Spectra: fit.Spectra, Spread: fit.Spread, Abundances: fit.Abundances, GPLVM: fit}

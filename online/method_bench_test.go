@@ -12,6 +12,7 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/floatbytes"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/unmixtest"
 	"github.com/swath/swath/internal/simd"
 )
@@ -74,7 +75,7 @@ func processorRun(b *testing.B, model *Model, scene unmixtest.Scene) func() {
 	samples, bands := len(scene.Pixels), len(model.Noise)
 	plan, values := &calib.Plan{SensorBands: bands, Scale: 1}, make([]float32, 0, bands*samples)
 	for band := range bands {
-		plan.Bins = append(plan.Bins, calib.Bin{First: band, Count: 1})
+		plan.Bins = append(plan.Bins, load.Bin{First: band, Count: 1})
 		for _, pixel := range scene.Pixels {
 			values = append(values, float32(pixel[band]))
 		}

@@ -52,7 +52,8 @@ type Model struct {
 	// Zero asks New to derive it from Noise and Settings.PFA.
 	Threshold float64 `json:"threshold"`
 
-	// Background is what novelty is measured against. Learn sets it. Without it, that plane is 0.
+	// Background is what novelty is measured against. Learn sets it, and it is
+	// opaque. Without it, that plane is 0.
 	Background *unknown.Background `json:"background,omitempty"`
 
 	Settings Settings `json:"settings"`

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/swath/swath/calib"
 	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/unknown"
 	"github.com/swath/swath/internal/simd"
 )
@@ -13,7 +13,7 @@ import (
 // A worker takes one tile at a time from raw samples to results, while the tile
 // stays in its core's cache.
 type worker struct {
-	loader      *calib.Loader
+	loader      *load.Loader
 	unmix       unmixFunc
 	detector    *detect.Worker
 	scorer      *unknown.Worker // nil without a background
@@ -54,7 +54,7 @@ func (p *Processor) newWorker() *worker {
 		colourBands: colourBands,
 		fractions:   fractions,
 		classOf:     classOf,
-		loader:      p.plan.NewLoader(),
+		loader:      load.New((*load.Plan)(p.plan)),
 		unmix:       p.unmixer(),
 		detector:    p.detector.NewWorker(),
 		threshold:   float32(p.model.Threshold),

@@ -11,6 +11,7 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/floatbytes"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/online"
 )
 
@@ -20,7 +21,7 @@ func inFlight(spectra [][]float64, name string) (method, error) {
 	bands := len(spectra[0])
 	plan, library := &calib.Plan{SensorBands: bands, Scale: 1}, &calib.Library{Spectra: spectra}
 	for band := range bands {
-		plan.Bins = append(plan.Bins, calib.Bin{First: band, Count: 1})
+		plan.Bins = append(plan.Bins, load.Bin{First: band, Count: 1})
 	}
 	for j := range spectra {
 		library.Names = append(library.Names, strconv.Itoa(j))

@@ -11,6 +11,7 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/mixing"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/simd"
 	"github.com/swath/swath/models"
 )
@@ -61,7 +62,7 @@ type place struct{ line, sample int }
 func (j Job) scan(ctx context.Context, stage string, plan *calib.Plan, visit func(at place, fill func(spectrum []float64)), endLine func() error) error {
 	step, finish := j.Progress(stage, j.Recording.Lines())
 	defer finish()
-	loader, tile, line, column := plan.NewLoader(), simd.NewRows(plan.Bands()), &ingest.Line{}, 0
+	loader, tile, line, column := load.New((*load.Plan)(plan)), simd.NewRows(plan.Bands()), &ingest.Line{}, 0
 	fill := func(spectrum []float64) {
 		for band := range spectrum {
 			spectrum[band] = float64(tile[band][column])

@@ -12,6 +12,7 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/pixel/detect"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/unknown"
 	"github.com/swath/swath/internal/refit"
 	"github.com/swath/swath/internal/simd"
@@ -47,7 +48,7 @@ func (r *rig) compute(ctx context.Context, duration time.Duration) (compute, err
 		return compute{}, err
 	}
 	var (
-		loader, reader   = r.plan.NewLoader(), r.plan.NewPixelReader()
+		loader, reader   = load.New((*load.Plan)(r.plan)), r.plan.NewPixelReader()
 		testing, scoring = detector.NewWorker(), scorer.NewWorker()
 		tile, planes     = simd.NewRows(r.plan.Bands()), simd.NewRows(2)
 		source           = alerting.Source{Classes: model.Classes(), Wavelengths: model.Endmembers.Wavelengths, Samples: r.Shape.Samples, FOV: r.info.FOV}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/swath/swath/calib"
+	"github.com/swath/swath/internal/pixel/load"
 )
 
 type libraryReport struct {
@@ -63,7 +64,7 @@ func Library(paths, selected []string) (Report, error) {
 func checkDistinct(lib *calib.Library) error {
 	plan := &calib.Plan{SensorBands: len(lib.Spectra[0]), Scale: 1}
 	for channel := range plan.SensorBands {
-		plan.Bins = append(plan.Bins, calib.Bin{First: channel, Count: 1})
+		plan.Bins = append(plan.Bins, load.Bin{First: channel, Count: 1})
 	}
 	_, err := plan.Match(&calib.Library{Names: lib.Names, Spectra: lib.Spectra})
 	return err

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/models/extract"
 	"github.com/swath/swath/models/internal/subspace"
 )
 
@@ -43,9 +44,9 @@ func reduce(ctx context.Context, pixels *mat.Dense, endmembers int) (*components
 	}
 	switch {
 	case signal == 0:
-		return nil, fmt.Errorf("%w: the scene is flat; use pixels of more varied ground", ErrUnsupported)
+		return nil, fmt.Errorf("%w: the scene is flat; use pixels of more varied ground", extract.ErrUnsupported)
 	case signal < dims:
-		return nil, fmt.Errorf("%w: the pixels show at most %d materials above their noise, not %d; ask for fewer", ErrUnsupported, signal+1, endmembers)
+		return nil, fmt.Errorf("%w: the pixels show at most %d materials above their noise, not %d; ask for fewer", extract.ErrUnsupported, signal+1, endmembers)
 	}
 	outputs := min(max(signal, dims+2), most)
 	c := &components{

@@ -51,7 +51,7 @@ func (m *model) findCrowds(ctx context.Context, pca *components, opts Options) (
 		}
 		corners, err := extract.NFINDR(kept, opts.Endmembers, opts.Seed)
 		if err != nil && guesses == nil {
-			return nil, fmt.Errorf("%w: the pixels have fewer than %d corners; ask for fewer", ErrUnsupported, opts.Endmembers)
+			return nil, fmt.Errorf("%w: the pixels have fewer than %d corners; ask for fewer", extract.ErrUnsupported, opts.Endmembers)
 		}
 		if err != nil {
 			break // a material went with the strays

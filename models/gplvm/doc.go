@@ -11,4 +11,7 @@
 //
 // One map serves the whole scene. Where the nonlinearity differs from pixel to
 // pixel, package ppnmm is the better model.
+//
+// Pixels that cannot give the endmembers asked for yield an error that wraps
+// models.ErrUnsupported.
 package gplvm

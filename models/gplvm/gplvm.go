@@ -10,11 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-)
 
-// ErrUnsupported is wrapped by errors that mean the pixels cannot give the
-// endmembers asked for: they are too few, or vary in too few directions.
-var ErrUnsupported = errors.New("cannot learn endmembers")
+	"github.com/swath/swath/models/extract"
+)
 
 var errDiverged = errors.New("the GPLVM fit diverged; try fewer endmembers or other pixels")
 
@@ -107,9 +105,9 @@ func (o Options) check(pixels *mat.Dense) error {
 	case o.Endmembers < 2:
 		return fmt.Errorf("cannot fit %d endmembers; ask for at least 2", o.Endmembers)
 	case count < fewest:
-		return fmt.Errorf("%w: %d endmembers need at least %d pixels, and there are %d; give more pixels or ask for fewer", ErrUnsupported, o.Endmembers, fewest, count)
+		return fmt.Errorf("%w: %d endmembers need at least %d pixels, and there are %d; give more pixels or ask for fewer", extract.ErrUnsupported, o.Endmembers, fewest, count)
 	case bands < o.Endmembers:
-		return fmt.Errorf("%w: %d bands cannot tell %d endmembers apart; ask for fewer", ErrUnsupported, bands, o.Endmembers)
+		return fmt.Errorf("%w: %d bands cannot tell %d endmembers apart; ask for fewer", extract.ErrUnsupported, bands, o.Endmembers)
 	case len(o.Start) > 0 && len(o.Start) != o.Endmembers:
 		return fmt.Errorf("there are %d starting spectra for %d endmembers; give one for each", len(o.Start), o.Endmembers)
 	}

@@ -1,4 +1,4 @@
-package calib
+package load
 
 import (
 	"math"
@@ -36,22 +36,26 @@ func (p *Plan) newCorrector() *corrector {
 	c := &corrector{response: p.Response}
 	needed := make([]bool, p.SensorBands)
 	for _, bin := range p.Bins {
-		for band := bin.First; band < bin.end(); band++ {
+		for band := bin.First; band < bin.End(); band++ {
 			needed[band] = true
 		}
 	}
 	// A fill may call on a band that decimation skips, which has bad elements of its own.
-	for !slices.Equal(c.bands, indices(needed)) {
-		c.bands = indices(needed)
+	isNeeded := func(band int) bool { return needed[band] }
+	for !slices.Equal(c.bands, p.bandsWhere(isNeeded)) {
+		c.bands = p.bandsWhere(isNeeded)
 		c.planFills(p, needed)
 		for _, f := range c.fills {
 			needed[f.below], needed[f.above] = true, true
 		}
 	}
-	c.runs = decimation{factor: len(needed), breaks: make([]bool, len(needed))}.bins(needed)
 	singles, bins := make([]simd.Bin, len(c.bands)), p.scaledBins()
 	for row, band := range c.bands {
 		singles[row] = simd.Bin{First: uint32(band), Count: 1, Gain: 1}
+		if row == 0 || c.bands[row-1] != band-1 {
+			c.runs = append(c.runs, Bin{First: band})
+		}
+		c.runs[len(c.runs)-1].Count++
 	}
 	for i, bin := range p.Bins {
 		row, _ := slices.BinarySearch(c.bands, bin.First)
@@ -67,23 +71,20 @@ func (p *Plan) newCorrector() *corrector {
 }
 
 func (c *corrector) planFills(p *Plan, needed []bool) {
-	r, usable, positions := p.Response, indices(p.usable()), p.SensorWavelengths
-	if len(positions) == 0 {
-		positions = countFromOne(p.SensorBands)
-	}
+	r, usable := p.Response, p.bandsWhere(p.usable)
 	c.dead, c.fills, c.fillsAt = make([]bool, r.Samples), nil, make([]int, r.Samples+1)
 	var good []int
 	for sample := range r.Samples {
-		c.dead[sample] = r.dead(sample, usable)
-		good = slices.DeleteFunc(append(good[:0], usable...), func(band int) bool { return r.bad(sample, band) })
+		c.dead[sample] = r.Dead(sample, usable)
+		good = slices.DeleteFunc(append(good[:0], usable...), func(band int) bool { return r.Bad(sample, band) })
 		for _, band := range usable {
-			if c.dead[sample] || !needed[band] || !r.bad(sample, band) {
+			if c.dead[sample] || !needed[band] || !r.Bad(sample, band) {
 				continue
 			}
 			next, _ := slices.BinarySearch(good, band)
 			f := fill{sample: sample, band: band, below: good[max(next-1, 0)], above: good[min(next, len(good)-1)]}
-			if span := positions[f.above] - positions[f.below]; span != 0 {
-				f.weight = float32(min(max((positions[band]-positions[f.below])/span, 0), 1))
+			if span := p.position(f.above) - p.position(f.below); span != 0 {
+				f.weight = float32(min(max((p.position(band)-p.position(f.below))/span, 0), 1))
 			}
 			c.fills = append(c.fills, f)
 		}
@@ -94,7 +95,7 @@ func (c *corrector) planFills(p *Plan, needed []bool) {
 func (c *corrector) load(tile []simd.Row, column int, line *ingest.Line, first, count int) (valid uint64) {
 	r := c.response
 	if line.Samples != r.Samples {
-		panic("calib: line does not fit the plan's references")
+		panic("load: line does not fit the plan's references")
 	}
 	fills := c.fills[c.fillsAt[first]:c.fillsAt[first+count]]
 	raw, stride := c.raw(line, first, count, fills)

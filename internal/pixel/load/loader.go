@@ -1,9 +1,7 @@
-package calib
+package load
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/simd"
@@ -17,8 +15,8 @@ type Loader struct {
 	corrector *corrector // in place of the converter, if the plan has a Response
 }
 
-// NewLoader returns a loader that follows the plan.
-func (p *Plan) NewLoader() *Loader {
+// New returns a loader that follows the plan.
+func New(p *Plan) *Loader {
 	if p.Response != nil {
 		return &Loader{bands: p.SensorBands, corrector: p.newCorrector()}
 	}
@@ -55,7 +53,7 @@ func (p *Plan) newConverter(bins []simd.Bin) *simd.Converter {
 // plan, or if a range is out of bounds.
 func (l *Loader) Load(tile []simd.Row, column int, line *ingest.Line, first, count int) (valid uint64) {
 	if line.Bands != l.bands || first < 0 || first+count > line.Samples {
-		panic("calib: line does not fit the plan or the range of samples")
+		panic("load: line does not fit the plan or the range of samples")
 	}
 	if l.corrector != nil {
 		return l.corrector.load(tile, column, line, first, count)
@@ -75,33 +73,5 @@ func encoding(sampleType ingest.SampleType) simd.Encoding {
 	case ingest.Float32:
 		return simd.Float32
 	}
-	panic("calib: unknown sample type")
-}
-
-// Pixels returns the usable pixels of the lines, calibrated, with one row per
-// pixel and one column per output band. It returns nil if there are none.
-func (p *Plan) Pixels(lines []*ingest.Line) *mat.Dense {
-	samples := 0
-	for _, line := range lines {
-		samples += line.Samples
-	}
-	data := make([]float64, 0, samples*p.Bands())
-	loader, tile := p.NewLoader(), make([]simd.Row, p.Bands())
-	for _, line := range lines {
-		for first := 0; first < line.Samples; first += simd.Width {
-			valid := loader.Load(tile, 0, line, first, min(simd.Width, line.Samples-first))
-			for column := range simd.Width {
-				if valid>>column&1 == 0 {
-					continue
-				}
-				for band := range tile {
-					data = append(data, float64(tile[band][column]))
-				}
-			}
-		}
-	}
-	if len(data) == 0 {
-		return nil
-	}
-	return mat.NewDense(len(data)/p.Bands(), p.Bands(), data)
+	panic("load: unknown sample type")
 }
