@@ -24,7 +24,8 @@ type Batch struct {
 	err     error // the first failure to encode
 }
 
-// A change puts a value, or deletes the key if the value is nil.
+// A change puts a value, or deletes the key if the value is nil. With neither,
+// it deletes a bucket within a flight.
 type change struct {
 	place
 	key, value []byte // a nil key is the bucket's next sequence number
@@ -130,6 +131,9 @@ func (c change) apply(tx *bolt.Tx) error {
 	bucket, err := c.create(tx)
 	if err != nil {
 		return err
+	}
+	if c.value == nil && c.key == nil {
+		return place{flight: c.flight}.find(tx).DeleteBucket(c.bucket)
 	}
 	if c.value == nil {
 		return bucket.Delete(c.key)

@@ -35,5 +35,10 @@ func (s *Store) view(read func(*bolt.Tx) error) error {
 }
 
 func (s *Store) update(write func(*bolt.Tx) error) error {
-	return guard(func() error { return s.db.Update(write) })
+	return guard(func() error {
+		return s.db.Update(func(tx *bolt.Tx) error {
+			s.spareFreelist()
+			return write(tx)
+		})
+	})
 }

@@ -23,7 +23,7 @@
 //	flights/<key>/tracker        the open alert patches, as JSON
 //	flights/<key>/models/<n>     a model version, as JSON
 //	flights/<key>/refits/<n>     a candidate and its verdict, as JSON
-//	flights/<key>/learning/buffer the pixels that refits draw on
+//	flights/<key>/learning/<n>   a piece of the pixels that refits draw on
 //	flights/<key>/alerts/<n>     an alert, as JSON
 //	flights/<key>/lines/<n>      a result; see result.go
 //	flights/<key>/held/<n>       a frame that waits for the first model

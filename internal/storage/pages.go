@@ -173,6 +173,9 @@ func (s *survey) freelist(transaction uint64) error {
 			id = native.Uint64(meta[freelistAt:])
 		}
 	}
+	if id == math.MaxUint64 { // it was left out; see spareFreelist
+		return nil
+	}
 	p, err := s.page(id)
 	if err != nil {
 		return err

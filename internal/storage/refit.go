@@ -3,6 +3,8 @@ package storage
 import (
 	"iter"
 
+	bolt "go.etcd.io/bbolt"
+
 	"github.com/swath/swath/internal/refit"
 )
 
@@ -23,24 +25,39 @@ func (s *Store) Refits(flight FlightKey, skip int) iter.Seq2[*Refit, error] {
 	return scan(s, place{flight, refitsBucket}, skip+1, decodeJSON[Refit])
 }
 
-// learningBucket keeps the buffer's megabytes apart. Beside the flight's other
-// keys they would be rewritten with every change to a neighbour.
 var learningBucket = []byte("learning")
+
+// bufferPart is the size of the pieces that a buffer is stored in. Whole, it would
+// need a run of free pages longer than any that a store in use has, and the file
+// would grow at every save.
+const bufferPart = 8 << 10
 
 // PutBuffer stores the pixels that a flight's refits draw on. Nil deletes them.
 func (b *Batch) PutBuffer(flight FlightKey, buffer *refit.Buffer) {
+	at := place{flight, learningBucket}
 	var data []byte
 	var err error
 	if buffer != nil {
 		data, err = buffer.MarshalBinary()
 	}
-	b.put(place{flight, learningBucket}, bufferKey, data, err)
+	b.put(at, nil, nil, err)
+	for number := 0; number*bufferPart < len(data); number++ {
+		b.put(at, numberKey(number), data[number*bufferPart:min((number+1)*bufferPart, len(data))], nil)
+	}
 }
 
 // LoadBuffer fills a buffer with a flight's stored pixels.
 func (s *Store) LoadBuffer(flight FlightKey, into *refit.Buffer) error {
-	_, err := get(s, place{flight, learningBucket}, bufferKey, func(_ int, data []byte) (struct{}, error) {
-		return struct{}{}, into.UnmarshalBinary(data)
+	return s.view(func(tx *bolt.Tx) error {
+		parts := place{flight, learningBucket}.find(tx)
+		if parts == nil {
+			return ErrNotFound
+		}
+		var data []byte
+		cursor := parts.Cursor()
+		for key, part := cursor.First(); key != nil; key, part = cursor.Next() {
+			data = append(data, part...)
+		}
+		return into.UnmarshalBinary(data)
 	})
-	return err
 }

@@ -40,7 +40,6 @@ var (
 	formatKey  = []byte("format")
 	replayKey  = []byte("replay")
 	flightKey  = []byte("flight")
-	bufferKey  = []byte("buffer")
 	planKey    = []byte("plan")
 	trackerKey = []byte("tracker")
 
@@ -69,6 +68,7 @@ const (
 // A Store is an open store. Its methods may be called concurrently.
 type Store struct {
 	db       *bolt.DB
+	unlisted atomic.Bool  // the last commit left out the list of free pages
 	resident atomic.Int64 // bytes touched since the pages were last unmapped
 }
 
@@ -229,7 +229,10 @@ func checkFormat(tx *bolt.Tx) error {
 }
 
 // Close releases the store.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error {
+	s.saveFreelist()
+	return s.db.Close()
+}
 
 // IsReplay reports whether the store holds nothing but a replay's results.
 func (s *Store) IsReplay() (replay bool, err error) {
