@@ -73,8 +73,8 @@ var overlapping = slices.Concat(grid(400, 10, 22), grid(597, 10, 19), grid(900, 
 func TestBins(t *testing.T) {
 	lines := lineOf(ingest.Float32, 1, curve(0, overlapping))
 	for pick, want := range map[bool][]load.Bin{
-		false: {{0, 3}, {4, 10}, {14, 8}, {22, 10}, {32, 9}, {41, 10}, {51, 9}},
-		true:  {{0, 1}, {11, 1}, {21, 1}, {31, 1}, {41, 1}, {51, 1}},
+		false: {{First: 0, Count: 3}, {First: 4, Count: 10}, {First: 14, Count: 8}, {First: 22, Count: 10}, {First: 32, Count: 9}, {First: 41, Count: 10}, {First: 51, Count: 9}},
+		true:  {{First: 0, Count: 1}, {First: 11, Count: 1}, {First: 21, Count: 1}, {First: 31, Count: 1}, {First: 41, Count: 1}, {First: 51, Count: 1}},
 	} {
 		plan, _, err := NewPlan(ingest.Sensor{Wavelengths: overlapping, BadBands: []int{3}}, lines, nil, Options{Decimate: 10, Pick: pick})
 		if err != nil || !slices.Equal(plan.Bins, want) {

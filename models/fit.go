@@ -1,6 +1,3 @@
-// Package models learns endmembers from pixels alone. Fit is the one entry to
-// the geometric methods of package extract and the Bayesian ones of packages
-// gplvm and ppnmm.
 package models
 
 import (
