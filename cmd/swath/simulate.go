@@ -15,8 +15,8 @@ func (a *app) simulateCommand() *cobra.Command {
 		Use:   "simulate --out DIR",
 		Short: "Write a synthetic flight with its true abundances",
 		Long: `Simulate flies over a made-up landscape of fields, woods, water and roads. It
-writes flight.hdr, the spectra as library.csv, and truth.hdr with the abundances
-and a band that marks where mixing is nonlinear.`,
+writes flight.hdr with its navigation, the spectra as library.csv, and truth.hdr
+with the abundances and a band that marks where mixing is nonlinear.`,
 		Example: `  swath simulate --out sim
   swath simulate --out sim --model power --coverage 1 --snr 30`,
 		Args: cobra.NoArgs,
