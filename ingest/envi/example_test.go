@@ -27,7 +27,7 @@ func Example() {
 	line := make([]byte, reader.Shape().Bytes())
 	for number := range reader.Lines() {
 		check(reader.ReadLine(number, line))
-		fmt.Println(line)
+		fmt.Printf("%d\n", line)
 	}
 	// Output:
 	// [1 2 3 10 20 30]
