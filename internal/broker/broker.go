@@ -30,6 +30,9 @@ type Broker struct {
 	log      *slog.Logger
 	address  *net.TCPAddr
 
+	naming sync.Mutex        // guards names
+	names  map[uint64]string // the MQTT client id of each admitted connection
+
 	rewinding sync.Mutex // lets one connection at a time rewind sessions
 	failed    atomic.Bool
 	closing   sync.Once

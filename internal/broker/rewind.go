@@ -47,16 +47,33 @@ func (b *Broker) predecessor(connection uint64) *server.ConnInfo {
 	if err != nil || len(own.Conns) == 0 || own.Conns[0].MQTTClient == "" {
 		return nil
 	}
-	namesakes, err := b.server.Connz(&server.ConnzOptions{MQTTClient: own.Conns[0].MQTTClient, Subscriptions: true})
-	if err != nil {
-		return nil
-	}
-	for _, namesake := range namesakes.Conns {
-		if namesake.Cid != connection && len(namesake.Subs) > 0 {
-			return namesake
+	for _, other := range b.namesakes(connection, own.Conns[0].MQTTClient) {
+		found, err := b.server.Connz(&server.ConnzOptions{CID: other, Subscriptions: true})
+		if err == nil && len(found.Conns) > 0 && len(found.Conns[0].Subs) > 0 {
+			return found.Conns[0]
 		}
 	}
 	return nil
+}
+
+// namesakes notes a connection's client id, and returns the other connections
+// that have it. The server's own search reads clients that are still parsing
+// their CONNECT, which is a data race.
+func (b *Broker) namesakes(connection uint64, id string) (others []uint64) {
+	b.naming.Lock()
+	defer b.naming.Unlock()
+	for other, name := range b.names {
+		if b.server.GetClient(other) == nil {
+			delete(b.names, other)
+		} else if name == id {
+			others = append(others, other)
+		}
+	}
+	if b.names == nil {
+		b.names = map[uint64]string{}
+	}
+	b.names[connection] = id
+	return others
 }
 
 // ends reports whether a connection is gone within the given time, while the broker runs.
