@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/swath/swath/calib/internal/tally"
 	"github.com/swath/swath/internal/pixel/load"
 )
 
@@ -29,7 +30,7 @@ const jumpFactor = 1.75
 
 func newDecimation(opts Options, bands int, wavelengths []float64) decimation {
 	d := decimation{factor: min(max(opts.Decimate, 1), bands), pick: opts.Pick, breaks: make([]bool, bands)}
-	differences := steps(wavelengths)
+	differences := tally.Steps(wavelengths)
 	direction := median(differences)
 	for i, step := range differences {
 		d.breaks[i+1] = step*direction < 0 || math.Abs(step) > jumpFactor*localStep(differences, i)

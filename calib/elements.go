@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/swath/swath/calib/internal/tally"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/pixel/load"
 )
@@ -67,7 +68,7 @@ func (p *Plan) dropDead(log *notes) error {
 		}
 	}
 	for _, band := range bands {
-		if 2*countFunc(working, func(sample int) bool { return !r.Bad(sample, band) }) <= len(working) {
+		if 2*tally.Count(working, func(sample int) bool { return !r.Bad(sample, band) }) <= len(working) {
 			dropped, usable[band] = append(dropped, band), false
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/swath/swath/calib/internal/tally"
 	"github.com/swath/swath/internal/testenv"
 )
 
@@ -170,7 +171,7 @@ func TestMergeKeepsEveryChannel(t *testing.T) {
 				}
 			}
 		}
-		if widest := slices.Max(steps(lib.Wavelengths)); widest > minGapNanometres {
+		if widest := slices.Max(tally.Steps(lib.Wavelengths)); widest > minGapNanometres {
 			t.Errorf("a step of %g nm could pass for a gap", widest)
 		}
 	}

@@ -3,6 +3,8 @@ package calib
 import (
 	"math"
 	"sort"
+
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // maxAssumedWidth, in nanometres, keeps the far-apart bands of a multispectral
@@ -14,7 +16,7 @@ const maxAssumedWidth = 20
 func (p *Plan) bandWidths() []float64 {
 	widths := make([]float64, len(p.SensorWavelengths))
 	copy(widths, p.SensorFWHM)
-	differences := steps(p.SensorWavelengths)
+	differences := tally.Steps(p.SensorWavelengths)
 	for band, width := range widths {
 		if !(width > 0 && finite(width)) {
 			widths[band] = min(localStep(differences, band), maxAssumedWidth)

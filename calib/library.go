@@ -84,25 +84,6 @@ func quantile(values []float64, fraction float64) float64 {
 
 func median(values []float64) float64 { return quantile(values, 0.5) }
 
-// steps returns the differences between neighbouring values.
-func steps(values []float64) []float64 {
-	var differences []float64
-	for i := 1; i < len(values); i++ {
-		differences = append(differences, values[i]-values[i-1])
-	}
-	return differences
-}
-
-func countFunc[T any](items []T, match func(T) bool) int {
-	count := 0
-	for _, item := range items {
-		if match(item) {
-			count++
-		}
-	}
-	return count
-}
-
 // Classes returns the distinct names in order of first appearance, and for each
 // spectrum the index of its name among them.
 func (l *Library) Classes() (names []string, of []int) {

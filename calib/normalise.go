@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/swath/swath/calib/internal/libfile"
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // normalise brings a file's table, which it takes over, to reflectance by
@@ -76,7 +77,7 @@ func (l *Library) ascend() {
 	if axis == nil {
 		axis = l.BandNumbers
 	}
-	if median(steps(axis)) >= 0 {
+	if median(tally.Steps(axis)) >= 0 {
 		return
 	}
 	slices.Reverse(l.Wavelengths)
@@ -144,7 +145,7 @@ func (l *Library) dropEmptyChannels(log *notes) error {
 // emptiest returns the spectrum that lacks the most channels.
 func (l *Library) emptiest() (name string, missing int) {
 	for i, spectrum := range l.Spectra {
-		if count := countFunc(spectrum, math.IsNaN); count > missing {
+		if count := tally.Count(spectrum, math.IsNaN); count > missing {
 			name, missing = l.Names[i], count
 		}
 	}

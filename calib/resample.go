@@ -7,6 +7,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // A tap is one library channel's share in a sensor band.
@@ -100,7 +102,7 @@ func bandForBand(sensor, library []float64, order []int) resampling {
 	same := samePosition
 	if len(sensor) == len(library) {
 		// The whole grid is recognised even when rounded to whole nanometres.
-		tolerance := min(0.51, math.Abs(median(steps(sensor)))/4)
+		tolerance := min(0.51, math.Abs(median(tally.Steps(sensor)))/4)
 		same = func(a, b float64) bool { return math.Abs(a-b) <= tolerance }
 	}
 	r := make(resampling, len(sensor))
@@ -134,7 +136,7 @@ const (
 // an end or a gap, a channel stands for half a step beyond itself.
 func interpolate(sensor, sorted []float64, channels []int, minGap float64) resampling {
 	r := make(resampling, len(sensor))
-	differences := steps(sorted)
+	differences := tally.Steps(sorted)
 	for band, position := range sensor {
 		above := sort.SearchFloat64s(sorted, position)
 		below := above - 1

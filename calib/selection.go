@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/swath/swath/calib/internal/libfile"
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // A selection picks spectra by name, and remembers enough to explain a miss.
@@ -96,7 +97,7 @@ func nearest(name string, names []string) []string {
 	for _, other := range names {
 		otherKey := nameKey(other)
 		otherPairs := letterPairs(otherKey)
-		shared := countFunc(otherPairs, func(pair [2]rune) bool { return slices.Contains(pairs, pair) })
+		shared := tally.Count(otherPairs, func(pair [2]rune) bool { return slices.Contains(pairs, pair) })
 		likeness[other] = float64(shared) / float64(len(pairs)+len(otherPairs))
 		if strings.Contains(otherKey, key) {
 			likeness[other]++

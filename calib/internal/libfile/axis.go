@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // An axisKind says what a series that is not a spectrum holds.
@@ -81,7 +83,7 @@ func takeAxes(table *Table, all []series) (spectra []series, err error) {
 func labelledAxis(table *Table, label string, values []float64, isFirst bool) axisKind {
 	switch kind, guess := kindOfAxis(label), guessAxis(values); {
 	case kind == widthAxis:
-		if table.Wavelengths != nil && median(values) >= math.Abs(median(steps(table.Wavelengths)))/4 {
+		if table.Wavelengths != nil && median(values) >= math.Abs(median(tally.Steps(table.Wavelengths)))/4 {
 			return widthAxis
 		}
 	case kind == bandAxis && guess == wavelengthAxis && values[0] > 300:
@@ -109,10 +111,10 @@ func guessAxis(values []float64) axisKind {
 	if len(values) < 3 || !allFinite(values) {
 		return unlabelled
 	}
-	differences := steps(values)
+	differences := tally.Steps(values)
 	usual := median(differences)
-	onward := countFunc(differences, func(step float64) bool { return step*usual > 0 })
-	even := countFunc(differences, func(step float64) bool { return math.Abs(step-usual) <= 0.1*math.Abs(usual) })
+	onward := tally.Count(differences, func(step float64) bool { return step*usual > 0 })
+	even := tally.Count(differences, func(step float64) bool { return math.Abs(step-usual) <= 0.1*math.Abs(usual) })
 	low, high := slices.Min(values), slices.Max(values)
 	switch {
 	case 10*onward < 9*len(differences) || 10*even < 6*len(differences):

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // A cell is one field of a table.
@@ -124,7 +126,7 @@ func parseCells(rows [][]cell, separator rune) (numbers int) {
 		for i := range row {
 			row[i].value, row[i].kind = parseNumber(row[i].text, decimalComma)
 		}
-		numbers += countFunc(row, cell.isNumber)
+		numbers += tally.Count(row, cell.isNumber)
 	}
 	return numbers
 }

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // A series is one column of a table, or one row where spectra run across.
@@ -79,12 +81,12 @@ func squareUp(rows [][]cell) ([][]cell, error) {
 
 func holdsNumbers(row []cell) bool { return slices.ContainsFunc(row, cell.isNumber) }
 
-func mostlyNumbers(row []cell) bool { return 2*countFunc(row, cell.isNumber) > len(row) }
+func mostlyNumbers(row []cell) bool { return 2*tally.Count(row, cell.isNumber) > len(row) }
 
 // runsAcross reports whether each row, and not each column, is a spectrum.
 func runsAcross(rows [][]cell) bool {
-	numeric := countFunc(rows, mostlyNumbers)
-	named := countFunc(rows, func(row []cell) bool { return mostlyNumbers(row) && row[0].isWord() })
+	numeric := tally.Count(rows, mostlyNumbers)
+	named := tally.Count(rows, func(row []cell) bool { return mostlyNumbers(row) && row[0].isWord() })
 	if 2*named > numeric {
 		return true
 	}
@@ -93,7 +95,7 @@ func runsAcross(rows [][]cell) bool {
 	if first >= 0 && rows[first][0].isWord() && !slices.ContainsFunc(rows[first+1:], func(row []cell) bool { return row[0].isFilled() }) {
 		return true // a column for names that was left empty
 	}
-	if first < 0 || first > 0 && 2*countFunc(rows[first-1], cell.isWord) > len(rows[0]) {
+	if first < 0 || first > 0 && 2*tally.Count(rows[first-1], cell.isWord) > len(rows[0]) {
 		return false
 	}
 	return len(rows[0]) > numeric+1 && kindOfAxis(rows[first][0].text) == unlabelled
@@ -193,7 +195,7 @@ func isNote(row []cell, all []series) bool {
 		return false
 	}
 	return row[0].text == all[0].label || strings.HasPrefix(row[0].text, "#") ||
-		len(row) > 1 && countFunc(row, cell.isFilled) == 1
+		len(row) > 1 && tally.Count(row, cell.isFilled) == 1
 }
 
 var unitsOnly = regexp.MustCompile(`(?i)^[(\[]?(|-|%|nm|[uµμ]m|microns?|(nano|micro)met(er|re)s?|reflectance|percent|units?)[)\]]?$`)
@@ -208,7 +210,7 @@ func labelColumns(all []series, above [][]cell) error {
 			return row[0].notANumber() // a mistyped first row, not a header
 		}
 		isUnits := !slices.ContainsFunc(row, func(c cell) bool { return !unitsOnly.MatchString(c.text) })
-		filled := countFunc(row[1:], cell.isFilled)
+		filled := tally.Count(row[1:], cell.isFilled)
 		if filled >= most && (header == nil || !isUnits) {
 			header, most = row, filled
 		}

@@ -14,7 +14,7 @@ import (
 	"regexp"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/swath/swath/calib/internal/tally"
 )
 
 // The limits are checked before the memory is taken that they guard.
@@ -93,26 +93,11 @@ func (t *Table) fillNames(file string) {
 
 func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
-func allFinite(values []float64) bool { return countFunc(values, finite) == len(values) }
+func allFinite(values []float64) bool { return tally.Count(values, finite) == len(values) }
 
 func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
 	return slices.Sorted(slices.Values(values))[len(values)/2]
-}
-
-// steps returns the differences between neighbours among one or more values.
-func steps(values []float64) []float64 {
-	return floats.SubTo(make([]float64, len(values)-1), values[1:], values[:len(values)-1])
-}
-
-func countFunc[T any](items []T, match func(T) bool) int {
-	count := 0
-	for _, item := range items {
-		if match(item) {
-			count++
-		}
-	}
-	return count
 }
