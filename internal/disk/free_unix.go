@@ -1,6 +1,6 @@
 //go:build unix
 
-// Package disk tells how much room a file system has.
+// Package disk tells how much room a file system has, and syncs its folders.
 package disk
 
 import "golang.org/x/sys/unix"

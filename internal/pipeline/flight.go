@@ -119,21 +119,9 @@ func (p *Pipeline) resume(f *flight) (err error) {
 			err = fmt.Errorf("resuming flight %s of %s: %w", f.ID, f.Sensor, err)
 		}
 	}()
-	w := &working{loaded: time.Now(), heard: time.Now()}
-	if w.tracker, err = p.Store.Tracker(f.Key); err != nil {
+	w, err := loadWorking(p.Store, f.Flight)
+	if err != nil {
 		return err
-	}
-	if f.ModelVersion > 0 {
-		if w.plan, err = p.Store.Plan(f.Key); err != nil {
-			return err
-		}
-		model, err := p.Store.Model(f.Key, f.ModelVersion)
-		if err != nil {
-			return err
-		}
-		if w.processor, err = online.New(w.plan, *model); err != nil {
-			return err
-		}
 	}
 	f.working = w
 	if f.ModelVersion == 0 {
@@ -144,6 +132,23 @@ func (p *Pipeline) resume(f *flight) (err error) {
 		p.startLearning(f, original)
 	}
 	return err
+}
+
+// loadWorking reads a flight's open patches and, if it has a model, builds its tables.
+func loadWorking(store *storage.Store, f *storage.Flight) (w *working, err error) {
+	w = &working{loaded: time.Now(), heard: time.Now()}
+	if w.tracker, err = store.Tracker(f.Key); err != nil || f.ModelVersion == 0 {
+		return w, err
+	}
+	if w.plan, err = store.Plan(f.Key); err != nil {
+		return nil, err
+	}
+	model, err := store.Model(f.Key, f.ModelVersion)
+	if err != nil {
+		return nil, err
+	}
+	w.processor, err = online.New(w.plan, *model)
+	return w, err
 }
 
 // begin adds a flight for a line that belongs to no known one.

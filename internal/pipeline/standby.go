@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/swath/swath/internal/takeoff"
@@ -10,7 +9,6 @@ import (
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/alerting"
 	"github.com/swath/swath/internal/storage"
-	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
 
@@ -110,14 +108,10 @@ func (f *unstored) loadHeld(store *storage.Store) error {
 }
 
 func (f *unstored) loadModel(store *storage.Store) error {
-	plan, planErr := store.Plan(f.Key)
-	model, modelErr := store.Model(f.Key, f.ModelVersion)
-	tracker, err := store.Tracker(f.Key)
-	if err = errors.Join(planErr, modelErr, err); err != nil {
-		return err
+	w, err := loadWorking(store, &f.Flight)
+	if err == nil {
+		f.tracker, f.first = w.tracker, &firstModel{plan: w.plan, processor: w.processor}
 	}
-	processor, err := online.New(plan, *model)
-	f.tracker, f.first = tracker, &firstModel{plan: plan, processor: processor}
 	return err
 }
 

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/swath/swath/internal/disk"
+
 	bolt "go.etcd.io/bbolt"
 )
 
@@ -60,7 +62,7 @@ func Compact(ctx context.Context, path string) error {
 	if err := os.Rename(temporary, path); err != nil {
 		return err
 	}
-	return syncDir(filepath.Dir(path))
+	return disk.SyncDir(filepath.Dir(path))
 }
 
 func (s *Store) copyTo(path string) error {

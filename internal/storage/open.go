@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/swath/swath/internal/disk"
+
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
 )
@@ -146,15 +148,7 @@ func create(path string, mode Mode) error {
 	if err := os.Rename(temporary, path); err != nil || mode == Replay {
 		return err
 	}
-	return syncDir(filepath.Dir(path))
-}
-
-func syncDir(path string) error {
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	return disk.SyncDir(filepath.Dir(path))
 }
 
 func checkFormat(tx *bolt.Tx) error {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/swath/swath/internal/disk"
+
 	"github.com/swath/swath/internal/recording/navfile"
 )
 
@@ -88,8 +90,4 @@ func replaceFile(path string, content []byte) error {
 }
 
 // syncFolder makes new names durable. Not every system can, so failure is no error.
-func syncFolder(path string) {
-	if folder, err := os.Open(path); err == nil {
-		_, _ = folder.Sync(), folder.Close()
-	}
-}
+func syncFolder(path string) { _ = disk.SyncDir(path) }
