@@ -8,7 +8,8 @@ if (($#)); then
 Usage: [RUNS=3] [LINES_FLOWN=2000] [CUBE=FILE] [SPECTRA=FILE] bench/scaling.sh
 
 Replays flights of 1,000 samples a line, file to file, and prints each case's best
-time as a ratio to the first of its group. The cases of a group take turns.
+time as a ratio to the first of its group. The cases of a group take turns. Two
+replays at once, on a core each, show what the computer's two cores can give.
 
   CUBE      the ENVI image to tile for the first group, with endmembers.csv beside it
             ($SWATH_DATA/jasper/jasper.hdr)
@@ -45,16 +46,21 @@ simulated() {
 }
 
 # group CASE... times cases of the form "title:flight:cores:flags", then deletes the flights.
+# Cores such as "0 1" start a replay on each at once.
 group() {
-	local run one title flight cores flags start
+	local run one title flight cores flags start core started process
 	for ((run = 0; run < runs; run++)); do
 		for one; do
 			IFS=: read -r title flight cores flags <<<"$one"
-			rm -rf "$work/out"
-			start=$EPOCHREALTIME
-			# shellcheck disable=SC2086 # flags holds several words
-			taskset -c "$cores" "$work/swath" replay -q "$work/flights/$flight/cube.hdr" \
-				--library "$work/flights/$flight/library.csv" --refit off --out "$work/out" $flags >/dev/null
+			rm -rf "$work"/out-*
+			start=$EPOCHREALTIME started=()
+			for core in $cores; do
+				# shellcheck disable=SC2086 # flags holds several words
+				taskset -c "$core" "$work/swath" replay -q "$work/flights/$flight/cube.hdr" \
+					--library "$work/flights/$flight/library.csv" --refit off --out "$work/out-$core" $flags >/dev/null &
+				started+=($!)
+			done
+			for process in "${started[@]}"; do wait "$process"; done
 			echo "$title:$start:$EPOCHREALTIME"
 		done
 	done | awk -F : -v pixels=$((1000 * lines)) '
@@ -69,7 +75,7 @@ group() {
 }
 
 tiled real "$cube" "$(dirname "$cube")/endmembers.csv"
-group "one core, mkl:real:1:" "two cores:real:0,1:" \
+group "one core, mkl:real:1:" "two cores:real:0,1:" "two replays at once:real:0 1:" \
 	"fcls:real:1:--method fcls" "scaled:real:1:--method scaled" "hapke:real:1:--method hapke" \
 	"ppnmm:real:1:--method ppnmm" "auto:real:1:--method auto" \
 	"mkl with standard errors:real:1:--standard-errors" "decimate 4:real:1:--decimate 4"
