@@ -3,7 +3,6 @@ package console
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"mime"
 	"net/http"
@@ -51,12 +50,6 @@ func (a actionAPI) routes(rest http.Handler) http.Handler {
 	})
 }
 
-// A refusal is an error with a status of its own.
-type refusal struct {
-	status int
-	error
-}
-
 // posted serves a route that takes JSON. Another site's page cannot send that
 // type without the server's consent, which makes a second defence behind the guard.
 func posted[In, Out any](act func(context.Context, FlightID, In) (Out, error)) http.HandlerFunc {
@@ -73,16 +66,6 @@ func posted[In, Out any](act func(context.Context, FlightID, In) (Out, error)) h
 			return
 		}
 		result, err := asJSON(act(r.Context(), FlightID{r.PathValue("sensor"), r.PathValue("flight")}, body))
-		refused, hasStatus := errors.AsType[refusal](err)
-		switch {
-		case hasStatus:
-			fail(w, refused.status, err.Error())
-		case errors.Is(err, ErrNotFound):
-			fail(w, http.StatusNotFound, err.Error())
-		case err != nil:
-			fail(w, http.StatusInternalServerError, err.Error())
-		default:
-			result.send(w, http.StatusOK)
-		}
+		respond(w, result, err)
 	}
 }

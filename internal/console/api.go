@@ -67,17 +67,28 @@ type queue chan struct{}
 func (q queue) serve(compute endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		result, err := q.inTurn(r, compute)
-		_, wrong := errors.AsType[badRequest](err)
-		switch {
-		case wrong:
-			fail(w, http.StatusBadRequest, err.Error())
-		case errors.Is(err, ErrNotFound):
-			fail(w, http.StatusNotFound, err.Error())
-		case err != nil:
-			fail(w, http.StatusInternalServerError, err.Error())
-		default:
-			result.send(w, http.StatusOK)
-		}
+		respond(w, result, err)
+	}
+}
+
+// A refusal is an error with a status of its own.
+type refusal struct {
+	status int
+	error
+}
+
+// respond sends the result, or else the error with the status that suits it.
+func respond(w http.ResponseWriter, result *answer, err error) {
+	refused, hasStatus := errors.AsType[refusal](err)
+	switch {
+	case hasStatus:
+		fail(w, refused.status, err.Error())
+	case errors.Is(err, ErrNotFound):
+		fail(w, http.StatusNotFound, err.Error())
+	case err != nil:
+		fail(w, http.StatusInternalServerError, err.Error())
+	default:
+		result.send(w, http.StatusOK)
 	}
 }
 
@@ -117,8 +128,6 @@ func asArray[T any](values []T, err error) (*answer, error) {
 	return asJSON(append([]T{}, values...), err)
 }
 
-type badRequest struct{ error }
-
 type request struct {
 	id    FlightID
 	query url.Values
@@ -135,7 +144,7 @@ func (r *request) number(name string, fallback, least, most int) int {
 	}
 	value, err := strconv.Atoi(text)
 	if r.err == nil && (err != nil || value < least || value > most) {
-		r.err = badRequest{fmt.Errorf("%s must be a whole number from %d to %d", name, least, most)}
+		r.err = refusal{http.StatusBadRequest, fmt.Errorf("%s must be a whole number from %d to %d", name, least, most)}
 	}
 	return value
 }

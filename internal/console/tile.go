@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"net/http"
 	"slices"
 
 	"github.com/swath/swath/internal/product/picture"
@@ -62,7 +63,7 @@ func (r *request) layer(flight *Flight) picture.Layer {
 	if name := r.query.Get("layer"); slices.Contains(flight.Scores, name) {
 		layer = picture.Score(name)
 	} else if !ok {
-		r.err = badRequest{errors.New("layer must be colour, abundances, nonlinearity or one of the flight's scores")}
+		r.err = refusal{http.StatusBadRequest, errors.New("layer must be colour, abundances, nonlinearity or one of the flight's scores")}
 	}
 	if r.query.Get("class") != "" {
 		return picture.Fraction(r.number("class", required, 0, max(len(flight.Classes)-1, 0)))
