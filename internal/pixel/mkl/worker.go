@@ -84,9 +84,7 @@ func (w *Worker) Misfit(dst *simd.Row) {
 
 // start projects the pixels, fits them linearly, and returns the lanes in use.
 func (w *Worker) start(y []simd.Row) simd.Mask {
-	_, bands := w.tables.project.Dims()
-	w.tables.project.Mul(w.z, y)
-	simd.Dot(w.energy, y[:bands], y)
+	w.project(y)
 	w.tables.ridge.Mul(w.h, w.z)
 	copy(w.residual, w.z)
 	w.tables.members.MulSub(w.residual, w.h)
