@@ -9,6 +9,11 @@
 //	go run ./bench/live -swath ./swath -rate 100 -duration 5m
 //	go run ./bench/live -swath ./swath -broker mosquitto -duration 30s -search
 //
+// With -peer it then measures a second program on the same flight, and prints
+// the ratio of their processor times.
+//
+//	go run ./bench/live -swath ./swath -peer ./swath-before -refits=false
+//
 // With -soak it flies many short flights of a light camera with retention on,
 // and the exit code is 1 if memory, goroutines, open files or disk use keep growing.
 //
@@ -34,6 +39,8 @@ import (
 // A bench is what all trials share.
 type bench struct {
 	program   string
+	peer      string
+	refits    bool
 	arguments []string
 	mosquitto bool
 	refuse    bool
@@ -46,6 +53,8 @@ type bench struct {
 func main() {
 	b, options := &bench{}, simulate.Defaults()
 	flag.StringVar(&b.program, "swath", "swath", "the `program` to measure")
+	flag.StringVar(&b.peer, "peer", "", "another `program` to measure in the same way")
+	flag.BoolVar(&b.refits, "refits", true, "let the daemon refit its endmembers")
 	flag.StringVar(&b.dir, "dir", "", "a `folder` on the disk to use (default the temporary one)")
 	flag.DurationVar(&b.duration, "duration", 20*time.Second, "the length of a trial")
 	flag.IntVar(&options.Samples, "samples", 600, "pixels in a line")
@@ -62,7 +71,9 @@ func main() {
 		flag.Parse() // what was given wins
 	}
 	b.arguments, b.mosquitto = flag.Args(), *broker == "mosquitto"
-	if !b.mosquitto && *broker != "embedded" || b.soaking && (b.mosquitto || b.refuse || *searching) || !(*rate >= 1) || b.duration < time.Second {
+	unknownBroker := !b.mosquitto && *broker != "embedded"
+	conflict := b.soaking && (b.mosquitto || b.refuse || !b.refits || *searching) || b.peer != "" && (b.soaking || *searching)
+	if unknownBroker || conflict || !(*rate >= 1) || b.duration < time.Second {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -81,25 +92,39 @@ func (b *bench) run(options simulate.Options, rate float64, searching bool) (err
 	if b.soaking {
 		return b.soak(ctx, rate)
 	}
-	holds := func(rate float64) (bool, error) {
-		result, err := b.trial(ctx, rate)
-		if err != nil {
-			return false, err
+	measure := func(program string, rate float64) (*result, error) {
+		r, err := b.trial(ctx, program, rate)
+		if err == nil {
+			fmt.Printf("%s: %d x %d at %g lines/s for %v\n%v\n", program, options.Samples, options.Bands, rate, b.duration, r)
 		}
-		fmt.Printf("%d x %d at %g lines/s for %v\n%v\n", options.Samples, options.Bands, rate, b.duration, result)
-		return result.held(), nil
+		return r, err
 	}
 	if searching {
-		if rate, err = search(rate, holds); err == nil {
+		rate, err = search(rate, func(rate float64) (bool, error) {
+			r, err := measure(b.program, rate)
+			return err == nil && r.held(), err
+		})
+		if err == nil {
 			fmt.Printf("highest rate held: %g lines/s\n", rate)
 		}
 		return err
 	}
-	held, err := holds(rate)
-	if err == nil && !held {
-		err = errors.New("the rate was not held")
+	own, err := measure(b.program, rate)
+	if err != nil {
+		return err
 	}
-	return err
+	if b.peer != "" {
+		peer, err := measure(b.peer, rate)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("ratio to the peer: %.2f of its processor time a line (%.2f after the first model), and %.2f of its wait for the first model\n",
+			own.timePerLine()/peer.timePerLine(), own.steadyTimePerLine()/peer.steadyTimePerLine(), own.wait.Seconds()/peer.wait.Seconds())
+	}
+	if !own.held() {
+		return errors.New("the rate was not held")
+	}
+	return nil
 }
 
 // search returns the highest whole rate that held, to within 5%, or 0 if none did.

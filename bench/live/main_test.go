@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"testing"
@@ -35,8 +36,18 @@ func TestResultReadsTheDaemonsMetrics(t *testing.T) {
 		r.quantile(0.5) != 0.02 || r.quantile(0.99) != 0.15 || r.shareWithin(latencyTarget) != 0.98 {
 		t.Errorf("got\n%v", r)
 	}
-	if r.countAsLate(8); r.shareWithin(latencyTarget) != 0.9 {
+	if r.leaveOut(80); r.shareWithin(latencyTarget) != 0.9 {
 		t.Errorf("got\n%v", r)
+	}
+}
+
+func TestSteadyTimeBeginsOnceNoLineIsHeld(t *testing.T) {
+	r := &result{}
+	for _, page := range [][3]int{{1, 0, 0}, {2, 50, 50}, {3, 80, 10}, {4, 100, 0}, {6, 500, 0}} {
+		r.observe(fmt.Sprintf("process_cpu_seconds_total %d\nswath_flight_lines %d\nswath_flight_held_lines %d\n", page[0], page[1], page[2]))
+	}
+	if got := r.steadyTimePerLine(); got != 0.005 {
+		t.Errorf("got %v s a line", got)
 	}
 }
 

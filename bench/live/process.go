@@ -47,7 +47,7 @@ func (p *process) logged(ctx context.Context, pattern string) ([]string, error) 
 			return groups, err
 		}
 		select {
-		case <-time.After(20 * time.Millisecond):
+		case <-time.After(5 * time.Millisecond):
 			continue
 		case <-ctx.Done():
 			return nil, ctx.Err()

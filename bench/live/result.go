@@ -18,10 +18,15 @@ const (
 // A bucket counts the lines whose latency was at most its edge, in seconds.
 type bucket struct{ edge, lines float64 }
 
+// A reading is the processor time that the daemon had used when it had processed so many lines.
+type reading struct{ seconds, lines float64 }
+
 type result struct {
 	offered, stored, alerts      int
-	judged, accepted, unfinished int // refit candidates
-	waited                       int // lines, for the first model
+	judged, accepted, unfinished int           // refit candidates
+	waited                       int           // lines, for the first model
+	wait                         time.Duration // from the first line to the first model
+	first, last                  reading       // since the first model
 	latency                      []bucket
 	lastAge, worstAge            float64 // seconds from due to stored
 	behind                       bool    // the daemon said so at some time
@@ -31,7 +36,8 @@ type result struct {
 
 // observe takes in a page of metrics, and reports whether every line has its result.
 func (r *result) observe(page string) (done bool) {
-	var processed float64
+	var now reading
+	var held float64
 	r.latency = nil
 	for line := range strings.Lines(page) {
 		series, text, _ := strings.Cut(strings.TrimSpace(line), " ")
@@ -46,23 +52,36 @@ func (r *result) observe(page string) (done bool) {
 		case "swath_behind":
 			r.behind = r.behind || value > 0
 		case "swath_flight_lines":
-			processed += value
+			now.lines += value
 		case "swath_flight_held_lines":
-			processed -= value
+			now.lines -= value
+			held += value
+		case "process_cpu_seconds_total":
+			now.seconds = value
 		}
 	}
-	return int(processed) == r.offered
+	if r.first.lines == 0 && held == 0 {
+		r.first = now
+	}
+	r.last = now
+	return int(now.lines) == r.offered
 }
 
-// countAsLate moves the lines that waited for the first model to the last bucket.
-// The daemon times those only until they are on disk raw, not until their result is.
-func (r *result) countAsLate(lines int) {
-	r.waited = lines
+// leaveOut takes the lines that waited for the first model out of the latencies. The daemon
+// times those until they are on disk raw. They are taken to be the quickest, so no late line is lost.
+func (r *result) leaveOut(waited int) {
+	r.waited = waited
 	for i, b := range r.latency {
-		if !math.IsInf(b.edge, 1) {
-			r.latency[i].lines = max(b.lines-float64(lines), 0)
-		}
+		r.latency[i].lines = max(b.lines-float64(waited), 0)
 	}
+}
+
+// timePerLine is in seconds of processor time, from the daemon's start to its exit.
+func (r *result) timePerLine() float64 { return r.processorTime.Seconds() / float64(max(r.stored, 1)) }
+
+// steadyTimePerLine leaves out the start, the first model and the lines that waited for it.
+func (r *result) steadyTimePerLine() float64 {
+	return (r.last.seconds - r.first.seconds) / (r.last.lines - r.first.lines)
 }
 
 // held means that no line was lost, and that no backlog was left at the end.
@@ -90,13 +109,14 @@ func (r *result) shareWithin(edge float64) float64 {
 func (r *result) String() string {
 	return fmt.Sprintf(`  rate held   %v (daemon ever behind: %v)
   lines       %d offered, %d stored, %d missing; %d alerts
-  latency     p50 <= %g ms, p99 <= %g ms; %.2f%% within %g ms of arrival
-  start       %d lines waited for the first model, and count as infinitely late
+  start       %.0f ms to the first model, for which %d lines waited
+  latency     of the other lines, p50 <= %g ms, p99 <= %g ms; %.2f%% within %g ms of arrival
   age         %.0f ms from due to stored for the last line; %.0f ms at worst, sampled
   refits      %d candidates judged, %d accepted, %d not fitted or stopped
-  daemon      %.2f ms of processor time a line, peak RSS %d MB`,
+  daemon      %.2f ms of processor time a line (%.2f after the first model), peak RSS %d MB`,
 		r.held(), r.behind, r.offered, r.stored, r.offered-r.stored, r.alerts,
-		1000*r.quantile(0.5), 1000*r.quantile(0.99), 100*r.shareWithin(latencyTarget), 1000*latencyTarget, r.waited,
+		1000*r.wait.Seconds(), r.waited,
+		1000*r.quantile(0.5), 1000*r.quantile(0.99), 100*r.shareWithin(latencyTarget), 1000*latencyTarget,
 		1000*r.lastAge, 1000*r.worstAge, r.judged, r.accepted, r.unfinished,
-		1000*r.processorTime.Seconds()/float64(max(r.stored, 1)), r.peakMemory/1e6)
+		1000*r.timePerLine(), 1000*r.steadyTimePerLine(), r.peakMemory/1e6)
 }

@@ -10,11 +10,13 @@ import (
 	"strconv"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/swath/swath/internal/store/db"
 )
 
 // trial flies once, with a new daemon and an empty store.
-func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
+func (b *bench) trial(ctx context.Context, program string, rate float64) (*result, error) {
 	dir, err := os.MkdirTemp(b.dir, "swath-live-")
 	if err != nil {
 		return nil, err
@@ -34,6 +36,9 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 		broker = []string{"--broker", url}
 	}
 	arguments := append([]string{"run", "--data", dir, "--library", library, "--http", "127.0.0.1:0"}, broker...)
+	if !b.refits {
+		arguments = append(arguments, "--refit", "off")
+	}
 	if b.refuse {
 		config := filepath.Join(dir, "swath.toml")
 		if err := os.WriteFile(config, []byte("refit.gate.max_drift = 0.001\n"), 0o600); err != nil {
@@ -41,7 +46,7 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 		}
 		arguments = append(arguments, "--config", config)
 	}
-	daemon, err := startProcess(filepath.Join(dir, "swath.log"), b.program, append(arguments, b.arguments...)...)
+	daemon, err := startProcess(filepath.Join(dir, "swath.log"), program, append(arguments, b.arguments...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -51,15 +56,22 @@ func (b *bench) trial(ctx context.Context, rate float64) (*result, error) {
 		return nil, err
 	}
 	r := &result{offered: int(rate * b.duration.Seconds())}
-	if err := b.publishFlight(ctx, r, ready[1], ready[2], rate); err != nil {
+	var waited int
+	began := time.Now()
+	group, flying := errgroup.WithContext(ctx)
+	group.Go(func() error { return b.publishFlight(flying, r, ready[1], ready[2], rate) })
+	group.Go(func() error {
+		started, err := daemon.logged(flying, `flight started .*held_lines=(\d+)\n`)
+		if err == nil {
+			r.wait = time.Since(began)
+			waited, err = strconv.Atoi(started[1])
+		}
+		return err
+	})
+	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	started, err := daemon.logged(ctx, `flight started .*held_lines=(\d+)\n`)
-	if err != nil {
-		return nil, err
-	}
-	waited, _ := strconv.Atoi(started[1]) // the pattern admits only digits
-	r.countAsLate(waited)
+	r.leaveOut(waited)
 	r.peakMemory = daemon.peakMemory()
 	r.processorTime = daemon.stop()
 	return r, r.readStore(filepath.Join(dir, db.FileName))
