@@ -2,108 +2,310 @@
 
 #include "textflag.h"
 
-// func nearestAVX2(least *float32, points *float32, others *float32, planes int, stride int)
+// func nearestAVX2(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
 // Requires: AVX, FMA3
-TEXT ·nearestAVX2(SB), NOSPLIT, $0-40
-	MOVQ least+0(FP), AX
-	MOVQ points+8(FP), CX
-	MOVQ others+16(FP), DX
-	MOVQ planes+24(FP), BX
-	MOVQ stride+32(FP), SI
-	MOVQ $0x00000004, DI
+TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
+	MOVQ  least+0(FP), AX
+	MOVQ  points+8(FP), CX
+	MOVQ  space+16(FP), DX
+	MOVQ  stride+40(FP), BX
+	MOVQ  vectors+48(FP), SI
+	TESTQ SI, SI
+	JZ    skip1
 
-loop1:
+loop2:
+	MOVQ    CX, DI
+	VMOVUPS (DI), Y0
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y1
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y2
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y3
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y4
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y5
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y6
+	ADDQ    BX, DI
+	VMOVUPS (DI), Y7
+	ADDQ    BX, DI
+	VMOVUPS (AX), Y8
+	MOVQ    offsets+24(FP), DI
+	MOVQ    count+32(FP), R8
+	TESTQ   R8, R8
+	JZ      skip3
+
+loop4:
+	MOVQ        (DI), R9
+	ADDQ        DX, R9
+	VXORPS      Y9, Y9, Y9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y0, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y1, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y2, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y3, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y4, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y5, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y6, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Y10
+	VSUBPS      Y10, Y7, Y10
+	VFMADD231PS Y10, Y10, Y9
+	ADDQ        BX, R9
+	VMINPS      Y8, Y9, Y8
+	LEAQ        8(DI), DI
+	DECQ        R8
+	JNZ         loop4
+
+skip3:
+	VMOVUPS Y8, (AX)
+	LEAQ    32(AX), AX
+	LEAQ    32(CX), CX
+	LEAQ    32(DX), DX
+	DECQ    SI
+	JNZ     loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func movingSumAVX2(dst *[64]float32, src *float32, count int)
+// Requires: AVX
+TEXT ·movingSumAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ $0x00000004, DX
+
+loop5:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVQ   CX, R8
-	MOVQ   DX, R9
-	TESTQ  BX, BX
-	JZ     skip2
-	MOVQ   BX, R10
+	MOVQ   CX, BX
+	MOVQ   count+16(FP), SI
+	TESTQ  SI, SI
+	JZ     skip6
 
-loop3:
-	VMOVUPS     (R8), Y2
-	VMOVUPS     32(R8), Y3
-	VMOVUPS     (R9), Y4
-	VSUBPS      Y4, Y2, Y2
-	VFMADD231PS Y2, Y2, Y0
-	VMOVUPS     32(R9), Y2
-	VSUBPS      Y2, Y3, Y3
-	VFMADD231PS Y3, Y3, Y1
-	ADDQ        SI, R8
-	ADDQ        SI, R9
-	DECQ        R10
-	JNZ         loop3
+loop7:
+	VMOVUPS (BX), Y2
+	VMOVUPS 32(BX), Y3
+	VADDPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y1
+	LEAQ    4(BX), BX
+	DECQ    SI
+	JNZ     loop7
 
-skip2:
-	VMOVUPS (AX), Y2
-	VMOVUPS 32(AX), Y3
-	VMINPS  Y2, Y0, Y0
-	VMINPS  Y3, Y1, Y1
+skip6:
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	LEAQ    64(AX), AX
 	LEAQ    64(CX), CX
-	LEAQ    64(DX), DX
-	DECQ    DI
-	JNZ     loop1
+	DECQ    DX
+	JNZ     loop5
 	VZEROUPPER
 	RET
 
-// func nearestAVX512(least *float32, points *float32, others *float32, planes int, stride int)
+// func roughLogAVX2(dst *[64]float32, src *[64]float32, line *[2]float32)
+// Requires: AVX
+TEXT ·roughLogAVX2(SB), NOSPLIT, $0-24
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         line+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVQ         $0x00000004, DX
+
+loop8:
+	VMOVUPS   (CX), Y2
+	VMOVUPS   32(CX), Y3
+	VCVTDQ2PS Y2, Y2
+	VMULPS    Y0, Y2, Y2
+	VADDPS    Y1, Y2, Y2
+	VCVTDQ2PS Y3, Y3
+	VMULPS    Y0, Y3, Y3
+	VADDPS    Y1, Y3, Y3
+	VMOVUPS   Y2, (AX)
+	VMOVUPS   Y3, 32(AX)
+	LEAQ      64(AX), AX
+	LEAQ      64(CX), CX
+	DECQ      DX
+	JNZ       loop8
+	VZEROUPPER
+	RET
+
+// func nearestAVX512(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·nearestAVX512(SB), NOSPLIT, $0-40
-	MOVQ   least+0(FP), AX
-	MOVQ   points+8(FP), CX
-	MOVQ   others+16(FP), DX
-	MOVQ   planes+24(FP), BX
-	MOVQ   stride+32(FP), SI
+TEXT ·nearestAVX512(SB), NOSPLIT, $0-56
+	MOVQ  least+0(FP), AX
+	MOVQ  points+8(FP), CX
+	MOVQ  space+16(FP), DX
+	MOVQ  stride+40(FP), BX
+	MOVQ  vectors+48(FP), SI
+	TESTQ SI, SI
+	JZ    skip1
+
+loop2:
+	MOVQ    CX, DI
+	VMOVUPS (DI), Z0
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z1
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z2
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z3
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z4
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z5
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z6
+	ADDQ    BX, DI
+	VMOVUPS (DI), Z7
+	ADDQ    BX, DI
+	VMOVUPS (AX), Z8
+	MOVQ    offsets+24(FP), DI
+	MOVQ    count+32(FP), R8
+	TESTQ   R8, R8
+	JZ      skip3
+
+loop4:
+	MOVQ        (DI), R9
+	ADDQ        DX, R9
+	VXORPS      Z9, Z9, Z9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z0, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z1, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z2, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z3, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z4, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z5, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z6, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (R9), Z10
+	VSUBPS      Z10, Z7, Z10
+	VFMADD231PS Z10, Z10, Z9
+	ADDQ        BX, R9
+	VMINPS      Z8, Z9, Z8
+	LEAQ        8(DI), DI
+	DECQ        R8
+	JNZ         loop4
+
+skip3:
+	VMOVUPS Z8, (AX)
+	LEAQ    64(AX), AX
+	LEAQ    64(CX), CX
+	LEAQ    64(DX), DX
+	DECQ    SI
+	JNZ     loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func movingSumAVX512(dst *[64]float32, src *float32, count int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·movingSumAVX512(SB), NOSPLIT, $0-24
+	MOVQ   dst+0(FP), AX
+	MOVQ   src+8(FP), CX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVQ   CX, DI
-	MOVQ   DX, R8
+	MOVQ   CX, DX
+	MOVQ   count+16(FP), BX
 	TESTQ  BX, BX
-	JZ     skip1
+	JZ     skip5
 
-loop2:
-	VMOVUPS     (DI), Z4
-	VMOVUPS     64(DI), Z5
-	VMOVUPS     128(DI), Z6
-	VMOVUPS     192(DI), Z7
-	VMOVUPS     (R8), Z8
-	VSUBPS      Z8, Z4, Z4
-	VFMADD231PS Z4, Z4, Z0
-	VMOVUPS     64(R8), Z4
-	VSUBPS      Z4, Z5, Z5
-	VFMADD231PS Z5, Z5, Z1
-	VMOVUPS     128(R8), Z4
-	VSUBPS      Z4, Z6, Z6
-	VFMADD231PS Z6, Z6, Z2
-	VMOVUPS     192(R8), Z4
-	VSUBPS      Z4, Z7, Z7
-	VFMADD231PS Z7, Z7, Z3
-	ADDQ        SI, DI
-	ADDQ        SI, R8
-	DECQ        BX
-	JNZ         loop2
+loop6:
+	VMOVUPS (DX), Z4
+	VMOVUPS 64(DX), Z5
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
+	VADDPS  Z4, Z0, Z0
+	VADDPS  Z5, Z1, Z1
+	VADDPS  Z6, Z2, Z2
+	VADDPS  Z7, Z3, Z3
+	LEAQ    4(DX), DX
+	DECQ    BX
+	JNZ     loop6
 
-skip1:
-	VMOVUPS (AX), Z4
-	VMOVUPS 64(AX), Z5
-	VMOVUPS 128(AX), Z6
-	VMOVUPS 192(AX), Z7
-	VMINPS  Z4, Z0, Z0
-	VMINPS  Z5, Z1, Z1
-	VMINPS  Z6, Z2, Z2
-	VMINPS  Z7, Z3, Z3
+skip5:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
 	VMOVUPS Z3, 192(AX)
 	LEAQ    256(AX), AX
 	LEAQ    256(CX), CX
-	LEAQ    256(DX), DX
+	VZEROUPPER
+	RET
+
+// func roughLogAVX512(dst *[64]float32, src *[64]float32, line *[2]float32)
+// Requires: AVX, AVX512F
+TEXT ·roughLogAVX512(SB), NOSPLIT, $0-24
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         line+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z3
+	VMOVUPS      128(CX), Z4
+	VMOVUPS      192(CX), Z5
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z0, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z0, Z3, Z3
+	VADDPS       Z1, Z3, Z3
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       Z0, Z4, Z4
+	VADDPS       Z1, Z4, Z4
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z0, Z5, Z5
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      Z4, 128(AX)
+	VMOVUPS      Z5, 192(AX)
+	LEAQ         256(AX), AX
+	LEAQ         256(CX), CX
 	VZEROUPPER
 	RET

@@ -1,10 +1,24 @@
 package simd
 
-// nearestVector reports whether it could do the work.
-func nearestVector(least *Row, points, others []float32, planes, stride int) bool {
-	if active != NEON {
-		return false
+// Each of these reports whether it could do the work.
+
+func nearestVector(least []Row, points, space *float32, offsets []int, stride int) bool {
+	if active == NEON {
+		nearestNEON(&least[0][0], points, space, &offsets[0], len(offsets), stride, len(least)*Width/4)
 	}
-	nearestNEON(&least[0], &points[0], &others[0], planes, 4*stride)
-	return true
+	return active == NEON
+}
+
+func movingSumVector(dst *Row, src *float32, count int) bool {
+	if active == NEON {
+		movingSumNEON(dst, src, count)
+	}
+	return active == NEON
+}
+
+func roughLogVector(dst, src *Row) bool {
+	if active == NEON {
+		roughLogNEON(dst, src, &logLine)
+	}
+	return active == NEON
 }

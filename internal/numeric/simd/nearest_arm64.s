@@ -2,61 +2,159 @@
 
 #include "textflag.h"
 
-// func nearestNEON(least *float32, points *float32, others *float32, planes int, stride int)
-TEXT ·nearestNEON(SB), NOSPLIT, $0-40
+// func nearestNEON(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+TEXT ·nearestNEON(SB), NOSPLIT, $0-56
 	MOVD least+0(FP), R0
 	MOVD points+8(FP), R1
-	MOVD others+16(FP), R2
-	MOVD planes+24(FP), R3
-	MOVD stride+32(FP), R4
-	MOVD $4, R5
+	MOVD space+16(FP), R2
+	MOVD stride+40(FP), R3
+	MOVD vectors+48(FP), R4
+	CBZ R4, skip1
+	MOVD R4, R5
+
+loop2:
+	MOVD R1, R4
+	FMOVQ 0(R4), F0
+	ADD R3, R4
+	FMOVQ 0(R4), F1
+	ADD R3, R4
+	FMOVQ 0(R4), F2
+	ADD R3, R4
+	FMOVQ 0(R4), F3
+	ADD R3, R4
+	FMOVQ 0(R4), F4
+	ADD R3, R4
+	FMOVQ 0(R4), F5
+	ADD R3, R4
+	FMOVQ 0(R4), F6
+	ADD R3, R4
+	FMOVQ 0(R4), F7
+	ADD R3, R4
+	FMOVQ 0(R0), F8
+	MOVD offsets+24(FP), R4
+	MOVD count+32(FP), R6
+	CBZ R6, skip3
+	MOVD R6, R7
+
+loop4:
+	MOVD (R4), R6
+	ADD R2, R6
+	VMOVI $0, V9.B16
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad40a // VFSUB V10.S4, V0.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad42a // VFSUB V10.S4, V1.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad44a // VFSUB V10.S4, V2.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad46a // VFSUB V10.S4, V3.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad48a // VFSUB V10.S4, V4.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad4aa // VFSUB V10.S4, V5.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad4ca // VFSUB V10.S4, V6.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	FMOVQ 0(R6), F10
+	WORD $0x4eaad4ea // VFSUB V10.S4, V7.S4, V10.S4
+	VFMLA V10.S4, V10.S4, V9.S4
+	ADD R3, R6
+	WORD $0x6ea9e50a // VFCMGT V9.S4, V8.S4, V10.S4
+	VBIT V10.B16, V9.B16, V8.B16
+	ADD $8, R4
+	SUBS $1, R7
+	BNE loop4
+
+skip3:
+	FMOVQ F8, 0(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	SUBS $1, R5
+	BNE loop2
+
+skip1:
+	RET
+
+// func movingSumNEON(dst *[64]float32, src *float32, count int)
+TEXT ·movingSumNEON(SB), NOSPLIT, $0-24
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD $4, R2
 
 loop1:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD R1, R6
-	MOVD R2, R7
-	CBZ R3, skip2
-	MOVD R3, R8
+	MOVD R1, R3
+	MOVD count+16(FP), R4
+	CBZ R4, skip2
+	MOVD R4, R5
 
 loop3:
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	FMOVQ 0(R7), F8
-	WORD $0x4ea8d484 // VFSUB V8.S4, V4.S4, V4.S4
-	VFMLA V4.S4, V4.S4, V0.S4
-	FMOVQ 16(R7), F4
-	WORD $0x4ea4d4a5 // VFSUB V4.S4, V5.S4, V5.S4
-	VFMLA V5.S4, V5.S4, V1.S4
-	FMOVQ 32(R7), F4
-	WORD $0x4ea4d4c6 // VFSUB V4.S4, V6.S4, V6.S4
-	VFMLA V6.S4, V6.S4, V2.S4
-	FMOVQ 48(R7), F4
-	WORD $0x4ea4d4e7 // VFSUB V4.S4, V7.S4, V7.S4
-	VFMLA V7.S4, V7.S4, V3.S4
-	ADD R4, R6
-	ADD R4, R7
-	SUBS $1, R8
+	FLDPQ 0(R3), (F4, F5)
+	FLDPQ 32(R3), (F6, F7)
+	WORD $0x4e24d400 // VFADD V4.S4, V0.S4, V0.S4
+	WORD $0x4e25d421 // VFADD V5.S4, V1.S4, V1.S4
+	WORD $0x4e26d442 // VFADD V6.S4, V2.S4, V2.S4
+	WORD $0x4e27d463 // VFADD V7.S4, V3.S4, V3.S4
+	ADD $4, R3
+	SUBS $1, R5
 	BNE loop3
 
 skip2:
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x6ea0e488 // VFCMGT V0.S4, V4.S4, V8.S4
-	VBIF V8.B16, V4.B16, V0.B16
-	WORD $0x6ea1e4a4 // VFCMGT V1.S4, V5.S4, V4.S4
-	VBIF V4.B16, V5.B16, V1.B16
-	WORD $0x6ea2e4c4 // VFCMGT V2.S4, V6.S4, V4.S4
-	VBIF V4.B16, V6.B16, V2.B16
-	WORD $0x6ea3e4e4 // VFCMGT V3.S4, V7.S4, V4.S4
-	VBIF V4.B16, V7.B16, V3.B16
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	ADD $64, R0
 	ADD $64, R1
-	ADD $64, R2
-	SUBS $1, R5
+	SUBS $1, R2
+	BNE loop1
+	RET
+
+// func roughLogNEON(dst *[64]float32, src *[64]float32, line *[2]float32)
+TEXT ·roughLogNEON(SB), NOSPLIT, $0-24
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD line+16(FP), R2
+	VLD1R (R2), [V0.S4]
+	MOVD R2, R3
+	ADD $4, R3
+	VLD1R (R3), [V1.S4]
+	MOVD $4, R2
+
+loop1:
+	FLDPQ 0(R1), (F2, F3)
+	FLDPQ 32(R1), (F4, F5)
+	WORD $0x4e21d842 // VSCVTF V2.S4, V2.S4
+	WORD $0x6e20dc42 // VFMUL V0.S4, V2.S4, V2.S4
+	WORD $0x4e21d442 // VFADD V1.S4, V2.S4, V2.S4
+	WORD $0x4e21d863 // VSCVTF V3.S4, V3.S4
+	WORD $0x6e20dc63 // VFMUL V0.S4, V3.S4, V3.S4
+	WORD $0x4e21d463 // VFADD V1.S4, V3.S4, V3.S4
+	WORD $0x4e21d884 // VSCVTF V4.S4, V4.S4
+	WORD $0x6e20dc84 // VFMUL V0.S4, V4.S4, V4.S4
+	WORD $0x4e21d484 // VFADD V1.S4, V4.S4, V4.S4
+	WORD $0x4e21d8a5 // VSCVTF V5.S4, V5.S4
+	WORD $0x6e20dca5 // VFMUL V0.S4, V5.S4, V5.S4
+	WORD $0x4e21d4a5 // VFADD V1.S4, V5.S4, V5.S4
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F4, F5), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
 	BNE loop1
 	RET

@@ -3,7 +3,19 @@
 package simd
 
 //go:noescape
-func nearestAVX2(least *float32, points *float32, others *float32, planes int, stride int)
+func nearestAVX2(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
 
 //go:noescape
-func nearestAVX512(least *float32, points *float32, others *float32, planes int, stride int)
+func movingSumAVX2(dst *[64]float32, src *float32, count int)
+
+//go:noescape
+func roughLogAVX2(dst *[64]float32, src *[64]float32, line *[2]float32)
+
+//go:noescape
+func nearestAVX512(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+
+//go:noescape
+func movingSumAVX512(dst *[64]float32, src *float32, count int)
+
+//go:noescape
+func roughLogAVX512(dst *[64]float32, src *[64]float32, line *[2]float32)

@@ -3,4 +3,10 @@
 package simd
 
 //go:noescape
-func nearestNEON(least *float32, points *float32, others *float32, planes int, stride int)
+func nearestNEON(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+
+//go:noescape
+func movingSumNEON(dst *[64]float32, src *float32, count int)
+
+//go:noescape
+func roughLogNEON(dst *[64]float32, src *[64]float32, line *[2]float32)

@@ -17,7 +17,7 @@ const (
 	mostBins = 16
 
 	// components is how many principal components neighbours are compared in.
-	components = 8
+	components = simd.Coordinates
 
 	// These shares of the total variance are added to each eigenvalue, so that
 	// directions which hold only noise and stripes do not count.

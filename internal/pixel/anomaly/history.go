@@ -40,10 +40,13 @@ func newHistory(samples int) history {
 	return h
 }
 
-// from returns the values from a sample of a line's first plane on. The sample may lie in a margin.
-func (h *history) from(line, sample int) []float32 {
-	return h.values[line%rememberedLines*planeCount*h.stride+margin+sample:]
+// index returns where among the values a sample of a line's first plane is. The sample may lie in a margin.
+func (h *history) index(line, sample int) int {
+	return line%rememberedLines*planeCount*h.stride + margin + sample
 }
+
+// from returns the values from that index on.
+func (h *history) from(line, sample int) []float32 { return h.values[h.index(line, sample):] }
 
 func (h *history) plane(line, plane int) []float32 { return h.from(line, plane*h.stride)[:h.samples] }
 

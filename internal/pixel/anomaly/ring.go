@@ -9,8 +9,8 @@ const (
 	largestRadius = 32
 	ringPoints    = 9
 
-	// margin is how far a point can lie to either side of its pixel.
-	margin = largestRadius + ringPoints
+	// margin is how far a point can lie to either side of its pixel, rounded up to whole cache lines.
+	margin = (largestRadius + ringPoints + 15) / 16 * 16
 )
 
 // A point lies so many lines behind a pixel, and so many samples to its right.

@@ -1,43 +1,8 @@
 package anomaly
 
 import (
-	"math"
-
 	"github.com/swath/swath/internal/numeric/simd"
-	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/stage"
-)
-
-const (
-	// meanAllowance is added to a pixel's squared distance from the background's
-	// mean, which stands in where no point of a ring is nearer or known.
-	meanAllowance = 2
-
-	// leastSquare is added to each squared distance: differences below it are no evidence.
-	leastSquare = 0.03
-
-	// flightWeight is that of the distance from the whole background, beside 1 for each small ring.
-	flightWeight = 0.4
-
-	// Clutter is the mean score of the ground behind a pixel. It spans so many
-	// samples to each side, forgets at a rate, and lags so many lines, which keeps
-	// a small object out of its own clutter. A share of it is taken off the score.
-	clutterReach, clutterRate, clutterLag, clutterShare = 12, 1.0 / 6, 3, 0.55
-
-	// A large object must fill a like window, with no lag. Ordinary fields and roofs
-	// come close, so below largeLevel its term falls away largeSlope times as fast.
-	extentReach, extentRate, largeLevel, largeSlope = 3, 1.0 / 4, 3, 3
-
-	// largeBonus makes up for taking the lesser of a large object's two distances, where a small one has their mean.
-	largeBonus = 0.5
-
-	// neighbourShare is the weight of the highest score among the pixels that touch a pixel.
-	neighbourShare = 0.23
-)
-
-var (
-	allowances   = lanes.Constant(meanAllowance)
-	lowestScores = lanes.Constant(-2) // what stands in for a neighbour that scores less, or is absent
 )
 
 // A Scorer scores the lines of one flight, in their order. It serves one caller at a time.
@@ -46,20 +11,21 @@ type Scorer struct {
 	background *Background
 	rings      [len(radii)][ringPoints]point
 
-	tile         []simd.Row             // the components of a row of pixels
+	tile         []simd.Row             // the components of a row of pixels, and then scratch space
 	least        [len(radii)][]simd.Row // the squared distances to each ring, across the line
-	small, large []float32              // the terms for small and for large objects
-	zeros        []float32
+	masked       []simd.Mask            // for each row of the line
+	small, large term                   // for small and for large objects
 }
 
 // NewScorer returns a scorer for lines of so many samples, which needs a background before it scores.
 func NewScorer(samples int) *Scorer {
+	rows := (samples + simd.Width - 1) / simd.Width
 	s := &Scorer{
-		history: newHistory(samples), tile: simd.NewRows(components),
-		small: make([]float32, samples), large: make([]float32, samples), zeros: make([]float32, samples),
+		history: newHistory(samples), tile: simd.NewRows(components), masked: make([]simd.Mask, rows),
+		small: newTerm(samples, clutterReach, clutterRate), large: newTerm(samples, extentReach, extentRate),
 	}
 	for ring := range s.least {
-		s.least[ring] = simd.NewRows((samples + simd.Width - 1) / simd.Width)
+		s.least[ring] = simd.NewRows(rows)
 	}
 	return s
 }
@@ -89,21 +55,19 @@ func (s *Scorer) Score(features *stage.Features, scores []float32) {
 	}
 	s.measure()
 	distances := values[components*s.samples:]
-	for first := 0; first < s.samples; first += simd.Width {
-		s.combine(first, distances[first:min(first+simd.Width, s.samples)])
+	for row := range s.masked {
+		s.combine(row, distances[row*simd.Width:])
 	}
-	s.discountClutter()
-	s.addNeighbours(scores)
-	for sample, distance := range distances {
-		if masked := distance != distance; masked {
-			scores[sample] = nan
-		}
+	for row := range s.masked {
+		s.discountClutter(row)
+	}
+	for row := range s.masked {
+		s.addNeighbours(row, scores[row*simd.Width:])
 	}
 	s.lines++
 }
 
-// measure finds the least distances to the rings. It takes a point at a time across
-// the whole line, since earlier lines have left the cache and must be read in order.
+// measure finds the least distances to the rings.
 func (s *Scorer) measure() {
 	for row := range s.least[0] {
 		pixels := s.from(s.lines, row*simd.Width)
@@ -116,102 +80,103 @@ func (s *Scorer) measure() {
 	for ring := 1; ring < len(s.least); ring++ {
 		copy(s.least[ring], s.least[0])
 	}
-	pixels := s.from(s.lines, 0)
 	for ring, least := range &s.least {
-		for _, p := range s.rings[ring] {
-			others := s.from(s.lines-p.behind, p.right)
-			for row := range least {
-				simd.KeepNearest(&least[row], pixels[row*simd.Width:], others[row*simd.Width:], components, s.stride)
-			}
+		var offsets [ringPoints]int
+		for i, p := range s.rings[ring] {
+			offsets[i] = s.index(s.lines-p.behind, p.right)
 		}
+		simd.KeepNearest(least, s.values, s.index(s.lines, 0), offsets[:], s.stride)
 	}
 }
 
 // combine turns a row's distances into its two terms. Those of a masked pixel are 0.
-func (s *Scorer) combine(first int, distances []float32) {
-	const mostSquare = 1e12 // the product of three stays finite
-	small, large := s.small[first:][:len(distances)], s.large[first:][:len(distances)]
-	row := first / simd.Width
+func (s *Scorer) combine(row int, distances []float32) {
+	distance, flight, rings := &s.tile[0], &s.tile[1], &s.tile[2]
+	if copy(distance[:], distances) < simd.Width {
+		copy(distance[len(distances):], nans[:])
+	}
+	simd.Mul(flight, distance, perComponent)
+	simd.Add(flight, flight, leastSquares)
+	simd.RoughLog(flight, flight)
+	for _, least := range &s.least {
+		simd.Add(&least[row], &least[row], leastSquares)
+	}
 	near, middle, far, farthest := &s.least[0][row], &s.least[1][row], &s.least[2][row], &s.least[3][row]
-	for i, distance := range distances {
-		if !(distance < mostSquare) {
-			small[i], large[i] = 0, 0
-			if distance > 0 {
-				small[i] = roughLog(mostSquare)
-			}
-			continue
-		}
-		flight := roughLog(distance/components + leastSquare)
-		rings := roughLog((near[i] + leastSquare) * (middle[i] + leastSquare) * (far[i] + leastSquare))
-		small[i] = (rings + flightWeight*flight) * (1 / (3 + flightWeight))
-		large[i] = min(roughLog(farthest[i]+leastSquare), flight) + largeBonus
+
+	small, large := s.small.row(row), s.large.row(row)
+	simd.Mul(rings, near, middle)
+	simd.Mul(rings, rings, far)
+	simd.RoughLog(rings, rings)
+	simd.Mul(small, flight, flightWeights)
+	simd.Add(small, small, rings)
+	simd.Mul(small, small, perWeight)
+
+	simd.RoughLog(large, farthest)
+	lower(large, flight)
+	simd.Add(large, large, largeBonuses)
+
+	s.masked[row] = 0
+	if unusable := ^simd.Less(distance, mostSquares); unusable != 0 {
+		huge := unusable & simd.Less(zeros, distance)
+		s.masked[row] = unusable &^ huge
+		simd.CopyWhere(small, zeros, unusable)
+		simd.CopyWhere(large, zeros, unusable)
+		simd.RoughLog(rings, mostSquares)
+		simd.CopyWhere(small, rings, huge)
 	}
 }
 
-// roughLog is within 0.03 of the natural logarithm of a positive number. It reads
-// the number's exponent and mantissa as one value.
-func roughLog(x float32) float32 {
-	const bias = 127 - 0.043
-	return float32(int32(math.Float32bits(x)))*(math.Ln2/(1<<23)) - bias*math.Ln2
-}
+// lower replaces each value by a limit, where that is less.
+func lower(values, limits *simd.Row) { simd.CopyWhere(values, limits, simd.Less(limits, values)) }
 
-// earlier returns a plane of the line so far behind the current one, or zeros before the flight's first.
-func (s *Scorer) earlier(behind, plane int) []float32 {
+// earlier returns a row of a plane of the line so far behind the current one, or zeros before the flight's first.
+func (s *Scorer) earlier(behind, plane, row int) *simd.Row {
 	if behind > s.lines {
-		return s.zeros
+		return zeros
 	}
-	return s.plane(s.lines-behind, plane)
+	return (*simd.Row)(s.from(s.lines-behind, plane*s.stride+row*simd.Width))
+}
+
+// remember sets a row of a plane of the current line.
+func (s *Scorer) remember(plane, row int, values *simd.Row) {
+	copy(s.plane(s.lines, plane)[row*simd.Width:], values[:])
 }
 
 // discountClutter sets each pixel's own score: the higher of its terms, less a share of the clutter.
-func (s *Scorer) discountClutter() {
-	own, extent := s.plane(s.lines, ownPlane), s.plane(s.lines, extentPlane)
-	runningMean(s.plane(s.lines, clutterPlane), s.earlier(1, clutterPlane), s.small, clutterReach, clutterRate)
-	runningMean(extent, s.earlier(1, extentPlane), s.large, extentReach, extentRate)
-	for i, clutter := range s.earlier(clutterLag, clutterPlane) {
-		own[i] = s.small[i] - clutterShare*clutter
-		large := min(s.large[i], extent[i]) - clutterShare*max(clutter, 0)
-		own[i] = max(own[i], min(large, largeLevel+largeSlope*(large-largeLevel)))
-	}
-}
+func (s *Scorer) discountClutter(row int) {
+	mean, discount, own, steep := &s.tile[0], &s.tile[1], &s.tile[2], &s.tile[3]
+	s.small.runningMean(mean, s.earlier(1, clutterPlane, row), row)
+	s.remember(clutterPlane, row, mean)
+	simd.Mul(discount, s.earlier(clutterLag, clutterPlane, row), clutterShares)
+	simd.Sub(own, s.small.row(row), discount)
 
-// runningMean moves earlier means, at a rate, towards the mean of the values within reach of each.
-func runningMean(means, earlier, values []float32, reach int, rate float32) {
-	var sum float32
-	var count int
-	for _, value := range values[:min(reach, len(values))] {
-		sum += value
-		count++
-	}
-	for i := range means {
-		var change float32
-		if entering := i + reach; entering < len(values) {
-			change = values[entering]
-			count++
-		}
-		if leaving := i - reach - 1; leaving >= 0 {
-			change -= values[leaving]
-			count--
-		}
-		sum += change
-		means[i] = earlier[i] + rate*(sum/float32(count)-earlier[i])
-	}
+	large := mean
+	s.large.runningMean(large, s.earlier(1, extentPlane, row), row)
+	s.remember(extentPlane, row, large)
+	lower(large, s.large.row(row))
+	simd.Max(discount, discount, zeros)
+	simd.Sub(large, large, discount)
+	simd.Sub(steep, large, largeLevels)
+	simd.Mul(steep, steep, largeSlopes)
+	simd.Add(steep, steep, largeLevels)
+	lower(large, steep)
+
+	simd.Max(own, own, large)
+	s.remember(ownPlane, row, own)
 }
 
 // addNeighbours blends each own score with the highest beside and behind it, since an object's rim is partly ground.
-func (s *Scorer) addNeighbours(scores []float32) {
-	highest := &s.tile[0]
-	touching := [...]point{{0, -1}, {0, 1}, {1, -1}, {1, 0}, {1, 1}}
-	own := s.plane(s.lines, ownPlane)
-	for first := 0; first < s.samples; first += simd.Width {
-		*highest = *lowestScores
-		for _, p := range touching {
-			if p.behind <= s.lines {
-				simd.Max(highest, (*simd.Row)(s.from(s.lines-p.behind, ownPlane*s.stride+first+p.right)), highest)
-			}
-		}
-		for i, score := range own[first:min(first+simd.Width, s.samples)] {
-			scores[first+i] = score + neighbourShare*(highest[i]-score)
+func (s *Scorer) addNeighbours(row int, scores []float32) {
+	blend, own := &s.tile[0], s.earlier(0, ownPlane, row)
+	*blend = *lowestScores
+	for _, p := range [...]point{{0, -1}, {0, 1}, {1, -1}, {1, 0}, {1, 1}} {
+		if p.behind <= s.lines {
+			simd.Max(blend, (*simd.Row)(s.from(s.lines-p.behind, ownPlane*s.stride+row*simd.Width+p.right)), blend)
 		}
 	}
+	simd.Sub(blend, blend, own)
+	simd.Mul(blend, blend, neighbourShares)
+	simd.Add(blend, blend, own)
+	simd.CopyWhere(blend, nans, s.masked[row])
+	copy(scores, blend[:])
 }

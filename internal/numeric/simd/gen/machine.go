@@ -33,6 +33,7 @@ type machine interface {
 	Function(name, params string, body func())
 	Arg(name string) greg
 	Copy(src greg) greg
+	LoadInt(pointer greg) greg
 	Advance(pointer greg, bytes int)
 	AdvanceBy(pointer, bytes greg)
 	// Repeat runs body count times, perhaps none, and leaves count alone.
@@ -50,6 +51,8 @@ type machine interface {
 	Mul(dst, a, b vreg)
 	Div(dst, a, b vreg)
 	Sqrt(dst, a vreg)
+	// FromInt reads the bits of a as signed integers.
+	FromInt(dst, a vreg)
 	// Min and Max give b where either is NaN.
 	Min(dst, a, b vreg)
 	Max(dst, a, b vreg)

@@ -15,6 +15,12 @@ func (m *neon) Copy(src greg) greg {
 	return dst
 }
 
+func (m *neon) LoadInt(pointer greg) greg {
+	dst := m.general()
+	m.emit("MOVD (R?), R?", pointer, dst)
+	return dst
+}
+
 func (m *neon) Advance(pointer greg, bytes int) { m.emit(fmt.Sprintf("ADD $%d, R?", bytes), pointer) }
 
 func (m *neon) AdvanceBy(pointer, bytes greg) { m.emit("ADD R?, R?", bytes, pointer) }
@@ -74,6 +80,8 @@ func (m *neon) Min(dst, a, b vreg) { m.choose(dst, m.result(opGreater, b, a), a,
 func (m *neon) Max(dst, a, b vreg) { m.choose(dst, m.result(opGreater, a, b), a, b) }
 
 func (m *neon) Sqrt(dst, a vreg) { m.encode(0x6ea1f800, "VFSQRT V?.S4, V?.S4", a, dst) }
+
+func (m *neon) FromInt(dst, a vreg) { m.encode(0x4e21d800, "VSCVTF V?.S4, V?.S4", a, dst) }
 
 func (m *neon) MoveIfLess(dst, src, a, b vreg) { m.choose(dst, m.result(opGreater, b, a), src, dst) }
 

@@ -71,6 +71,12 @@ func (m *x86) Copy(src greg) greg {
 	return dst
 }
 
+func (m *x86) LoadInt(pointer greg) greg {
+	dst := m.general()
+	m.ctx.MOVQ(m.at(pointer, 0), m.g[dst])
+	return dst
+}
+
 func (m *x86) Advance(pointer greg, bytes int) { m.ctx.LEAQ(m.at(pointer, bytes), m.g[pointer]) }
 
 func (m *x86) AdvanceBy(pointer, bytes greg) { m.ctx.ADDQ(m.g[bytes], m.g[pointer]) }
@@ -145,6 +151,8 @@ func (m *x86) Max(dst, a, b vreg)    { m.ctx.VMAXPS(m.v[b], m.v[a], m.v[dst]) }
 func (m *x86) MulAdd(dst, a, b vreg) { m.ctx.VFMADD231PS(m.v[b], m.v[a], m.v[dst]) }
 
 func (m *x86) Sqrt(dst, a vreg) { m.ctx.VSQRTPS(m.v[a], m.v[dst]) }
+
+func (m *x86) FromInt(dst, a vreg) { m.ctx.VCVTDQ2PS(m.v[a], m.v[dst]) }
 
 func (m *x86) MoveIfLess(dst, src, a, b vreg) {
 	const less = operand.U8(0x11) // ordered and quiet
