@@ -9,6 +9,20 @@ import (
 	"github.com/swath/swath/internal/store/recorder"
 )
 
+// A commit costs two syncs and rewrites the flight's running state, so live lines
+// are gathered until one of these is reached.
+const (
+	// commitAcks is half of Mosquitto's default window, so that the broker
+	// can send the next lines while these are being synced.
+	commitAcks = 10
+
+	// longestWait leaves most of 100 ms for processing and syncing.
+	longestWait = 40 * time.Millisecond
+
+	// longestPause spares a slow camera, or a broker with a small window, a wait for nothing.
+	longestPause = 15 * time.Millisecond
+)
+
 // A commitBatch is what the pipeline hands to the writer: changes that leave the
 // store consistent, and what is owed once they are on disk.
 type commitBatch struct {
@@ -46,6 +60,19 @@ func (b *commitBatch) touch(f *flight) {
 	if !b.touches(f) {
 		b.flights = append(b.flights, f)
 	}
+}
+
+// deadline returns when a live batch stops waiting for more inputs.
+func (b *commitBatch) deadline() time.Time {
+	if len(b.acks) == 0 {
+		return time.Time{}
+	}
+	oldest := b.acks[0].arrived.Add(longestWait)
+	newest := b.acks[len(b.acks)-1].arrived.Add(longestPause)
+	if newest.Before(oldest) {
+		return newest
+	}
+	return oldest
 }
 
 // full reports that enough has been gathered to be worth a commit.

@@ -18,6 +18,7 @@ type Pipeline struct {
 	queue    queue
 	pending  *commitBatch
 	writer   *writer
+	due      *time.Timer // wakes the loop when the pending batch has waited long enough
 	stall    stall
 	statuses *statusCache
 
@@ -75,6 +76,8 @@ func (p *Pipeline) Run(ctx context.Context, inputs <-chan Input) error {
 func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 	ticker := time.NewTicker(tickInterval)
 	defer ticker.Stop()
+	p.due = time.NewTimer(0)
+	defer p.due.Stop()
 	for {
 		var input *Input
 		var err error
@@ -91,6 +94,7 @@ func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 		case request := <-p.deleteRequests:
 			request.answer <- p.forget(request.key)
 		case <-p.pings:
+		case <-p.due.C:
 		case now := <-ticker.C:
 			err = p.tick(now, len(inputs) == 0 && !p.stall.within(p.Idle))
 		case <-p.writer.failed:
@@ -105,20 +109,25 @@ func (p *Pipeline) loop(ctx context.Context, inputs <-chan Input) error {
 	}
 }
 
-// step takes an input, if there is one, through the pipeline. Lines are batched
-// only while more are waiting, so a live line is processed at once.
+// step takes an input, if there is one, through the pipeline. Lines are processed
+// and committed together, once they fill a batch or, if live, have waited long enough.
 func (p *Pipeline) step(input *Input, waiting <-chan Input) error {
 	if input != nil {
 		if err := p.route(*input); err != nil {
 			return err
 		}
 	}
-	caughtUp := p.Live && len(waiting) == 0
-	if !caughtUp && !p.full() {
+	if p.full() {
+		return p.commitPending()
+	}
+	if !p.Live || len(waiting) > 0 {
 		return nil
 	}
-	p.process()
-	return p.commit(p.acknowledge)
+	if wait := time.Until(p.pending.deadline()); wait > 0 {
+		p.due.Reset(wait)
+		return nil
+	}
+	return p.commitPending()
 }
 
 // tick ends silent flights, and starts those that have waited long enough for

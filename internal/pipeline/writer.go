@@ -9,15 +9,9 @@ import (
 	"github.com/swath/swath/internal/store/recorder"
 )
 
-// A commit costs two syncs and rewrites several pages, so the writer gathers
-// batches until one of these is reached.
+// The writer joins batches up to commitBytes. In a replay it waits up to commitDelay for them.
 const (
 	commitBytes = 4 << 20
-
-	// commitAcks is half of Mosquitto's default window, so that the broker
-	// can send the next lines while these are being synced.
-	commitAcks = 10
-
 	commitDelay = 20 * time.Millisecond
 )
 
@@ -132,11 +126,11 @@ func (w *writer) record(group []*commitBatch) error {
 func (w *writer) gather(b *commitBatch) (group []*commitBatch) {
 	deadline := time.NewTimer(commitDelay)
 	defer deadline.Stop()
-	var size, acks int
+	size := 0
 	for b != nil {
 		group = append(group, b)
-		size, acks = size+b.changes.Size(), acks+len(b.acks)
-		if size >= commitBytes || b.flushed != nil || w.live && acks >= commitAcks && len(w.batches) == 0 {
+		size += b.changes.Size()
+		if size >= commitBytes || b.flushed != nil || w.live && len(w.batches) == 0 {
 			break
 		}
 		select {

@@ -10,6 +10,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -95,6 +96,7 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 	config := mqtt.NewClientOptions().AddBroker(url).SetProtocolVersion(4).
 		SetClientID(options.ClientID).SetUsername(options.User).SetPassword(options.Password.Reveal()).SetTLSConfig(options.TLS).
 		SetCleanSession(!options.Persistent).SetAutoReconnect(false).SetAutoAckDisabled(true).
+		SetLogger(slog.New(slog.DiscardHandler)). // its default builds a record for every debug message
 		SetConnectTimeout(10 * time.Second).SetKeepAlive(keepAlive).SetPingTimeout(30 * time.Second).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(fmt.Errorf("connection to %s lost: %w", url, err)) })
 	if options.Receive != nil {
