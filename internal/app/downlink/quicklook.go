@@ -138,15 +138,34 @@ func (s *sender) drawStrip(status pipeline.Status, from, count, step int) ([]byt
 	if flight, err = s.Store.Flight(status.Key); err != nil {
 		return nil, err
 	}
-	model, err := s.Store.Model(status.Key, flight.Models)
+	legend, err := s.legend(status.Sensor, modelID{status.Key, flight.Models})
 	if err != nil {
 		return nil, err
 	}
-	_, trueColour := model.ColourBands()
 	look := wire.Quicklook{
 		Flight: status.Flight, Samples: status.Samples, ModelVersion: status.ModelVersion,
-		TrueColour: trueColour, Classes: model.Classes(), Map: m,
+		TrueColour: legend.trueColour, Classes: legend.classes, Map: m,
 	}
 	m.Widen(len(look.Classes))
 	return look.MarshalBinary()
+}
+
+// A legend is what a quick look says about its model.
+type legend struct {
+	model      modelID
+	classes    []string
+	trueColour bool
+}
+
+// legend keeps a sensor's latest, since a model is slow to read.
+func (s *sender) legend(sensor string, id modelID) (legend, error) {
+	if s.legends[sensor].model != id {
+		model, err := s.Store.Model(id.flight, id.version)
+		if err != nil {
+			return legend{}, err
+		}
+		_, trueColour := model.ColourBands()
+		s.legends[sensor] = legend{id, model.Classes(), trueColour}
+	}
+	return s.legends[sensor], nil
 }

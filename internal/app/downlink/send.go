@@ -22,6 +22,7 @@ type sender struct {
 	delivered db.Batch  // deletions that are not committed yet
 	forgotten time.Time // when the last were
 	strips    map[string]strip
+	legends   map[string]legend
 	skipped   []stretch // lines that wait for a quick look, oldest first
 	modelDue  time.Time // no model goes before it
 	modelTurn int       // the sensor last asked for its model
@@ -34,7 +35,7 @@ type sender struct {
 }
 
 func newSender(d *Downlink) *sender {
-	return &sender{Downlink: d, faults: throttle.New(d.Log), strips: map[string]strip{}}
+	return &sender{Downlink: d, faults: throttle.New(d.Log), strips: map[string]strip{}, legends: map[string]legend{}}
 }
 
 // run uses a connection until it fails, or until stop is done and nothing is waiting.

@@ -71,7 +71,8 @@ func (b *Batch) PutFlight(flight *Flight, tracker *alerting.Tracker) {
 
 // PutPlan stores how a flight's lines are calibrated.
 func (b *Batch) PutPlan(flight FlightKey, plan *calib.Plan) {
-	putJSON(b, place{flight: flight}, planKey, plan)
+	text, err := json.Marshal(plan)
+	b.putApart(place{flight: flight}, planKey, text, err)
 }
 
 // PutModel stores a model version.

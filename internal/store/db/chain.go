@@ -56,7 +56,7 @@ func (b *Batch) PutChain(flight FlightKey, c *chain.Chain, complete bool) {
 		b.put(at, nil, nil, nil)
 		save = c.SaveFinal
 	}
-	err := save(func(key string, value []byte) { b.put(at, []byte(key), value, nil) })
+	err := save(func(key string, value []byte) { b.putApart(at, []byte(key), value, nil) })
 	b.err = cmp.Or(b.err, err)
 }
 

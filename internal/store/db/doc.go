@@ -30,4 +30,6 @@
 //	flights/<key>/lines/<n>      a result; see result.go
 //	flights/<key>/positions/<n>  the positions of a line's pixels; see positions.go
 //	flights/<key>/held/<n>       a frame that waits for the first model, or for an earlier line
+//
+// A large plan or record of state has keys with empty values on either side; see apart.go.
 package db

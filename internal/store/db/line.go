@@ -17,7 +17,7 @@ func (w *Windows) Line(line int, samples [2]int) (*online.Result, error) {
 		return header.window(line, record, samples), nil
 	})
 	if err == nil && samples[0] < samples[1] {
-		result.Layout, err = w.layout(result.ModelVersion)
+		result.Layout, err = w.store.layout(w.flight, result.ModelVersion)
 	}
 	return result, err
 }

@@ -2,7 +2,6 @@ package db
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,7 +13,6 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/analysis/alerting"
-	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
 )
@@ -72,19 +70,6 @@ func (s *Store) Model(flight FlightKey, version int) (*online.Model, error) {
 // Results yields a flight's results in order, from a line on.
 func (s *Store) Results(flight FlightKey, from int) iter.Seq2[*online.Result, error] {
 	return s.Windows(flight).Read([2]int{from, math.MaxInt}, [2]int{0, math.MaxInt})
-}
-
-// layout returns the names of a model version's planes, without decoding its spectra.
-func (s *Store) layout(flight FlightKey, version int) (*planes.Layout, error) {
-	type named struct {
-		Layout   *planes.Layout  `json:"planes"`
-		Settings online.Settings `json:"settings"`
-	}
-	model, err := get(s, place{flight, modelsBucket}, numberKey(version), decodeJSON[named])
-	if err != nil {
-		return nil, fmt.Errorf("model version %d: %w", version, err)
-	}
-	return cmp.Or(model.Layout, planes.Original(model.Settings.Method)), nil
 }
 
 // Alerts yields a flight's alerts in the order they were raised, after skipping some.

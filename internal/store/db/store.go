@@ -67,6 +67,8 @@ type Store struct {
 	untrimmed atomic.Bool  // pages have been purged since the last Trim
 	listing   atomic.Bool  // every commit must save the list of free pages
 	trimming  sync.Mutex   // lets one Trim run at a time
+
+	layouts layoutCache
 }
 
 // Close releases the store.

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"iter"
 
-	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/online"
 )
 
@@ -14,14 +13,13 @@ type Windows struct {
 	// whole line. It is for lines that have been read before, or will be.
 	Checked bool
 
-	store   *Store
-	flight  FlightKey
-	layouts map[int]*planes.Layout // by model version, since they are slow to read
+	store  *Store
+	flight FlightKey
 }
 
 // Windows returns a reader of a flight's results.
 func (s *Store) Windows(flight FlightKey) *Windows {
-	return &Windows{store: s, flight: flight, layouts: map[int]*planes.Layout{}}
+	return &Windows{store: s, flight: flight}
 }
 
 // Read yields the results from a first line to a last, cut to the samples from
@@ -43,7 +41,7 @@ func (w *Windows) Read(lines, samples [2]int) iter.Seq2[*online.Result, error] {
 				return
 			}
 			if err == nil && samples[0] < samples[1] {
-				result.Layout, err = w.layout(result.ModelVersion)
+				result.Layout, err = w.store.layout(w.flight, result.ModelVersion)
 			}
 			if err != nil {
 				yield(nil, err)
@@ -64,11 +62,4 @@ func (w *Windows) header(record []byte) (header resultHeader, err error) {
 		return header, errBadResult
 	}
 	return header, nil
-}
-
-func (w *Windows) layout(version int) (_ *planes.Layout, err error) {
-	if w.layouts[version] == nil {
-		w.layouts[version], err = w.store.layout(w.flight, version)
-	}
-	return w.layouts[version], err
 }
