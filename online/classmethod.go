@@ -9,6 +9,7 @@ import (
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/bundle"
 	"github.com/swath/swath/internal/pixel/lanes"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // A classMethod holds the tables for a model that has a Library.
@@ -63,9 +64,9 @@ func newClassMethod(endmembers *mat.Dense, model *Model) (method, error) {
 		return nil, err
 	}
 	// The regression keeps the model's noise, since the library's variation outweighs a change of it.
-	return func(noise []float64) (func() unmixFunc, error) {
+	return func(noise []float64) (unmixMaker, error) {
 		newFirst, err := residual(noise)
-		return func() unmixFunc { return c.after(newFirst(), len(noise)) }, err
+		return func(tile *subspace.Tile) unmixFunc { return c.after(newFirst(tile), len(noise)) }, err
 	}, nil
 }
 

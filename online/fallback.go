@@ -5,19 +5,22 @@ import (
 
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/lanes"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // withLinearFallback returns MKL, with FCLS for the pixels in which MKL finds no
 // linear part, and so no fractions. Their u is 0, which no other pixel's is.
 func withLinearFallback(mkl method, endmembers *mat.Dense, model *Model) (method, error) {
 	fcls, err := newFCLS(endmembers, model)
-	return func(noise []float64) (func() unmixFunc, error) {
+	return func(noise []float64) (unmixMaker, error) {
 		first, err := mkl(noise)
 		if err != nil {
 			return nil, err
 		}
 		second, err := fcls(noise)
-		return func() unmixFunc { return fallingBack(first(), second) }, err
+		return func(tile *subspace.Tile) unmixFunc {
+			return fallingBack(first(tile), func() unmixFunc { return second(tile) })
+		}, err
 	}, err
 }
 

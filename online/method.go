@@ -11,6 +11,7 @@ import (
 	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/mkl"
 	"github.com/swath/swath/internal/pixel/polynomial"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // An unmixFunc fills a tile's abundances, the diagnostics that belong to its
@@ -18,9 +19,12 @@ import (
 // owns scratch space, so each worker has its own.
 type unmixFunc func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row)
 
+// An unmixMaker returns the unmixFunc of a worker, whose tile projects the pixels before each call.
+type unmixMaker func(tile *subspace.Tile) unmixFunc
+
 // A method holds the tables of one way to unmix. Given each band's noise, it
 // returns a maker of unmixFuncs that share them.
-type method func(noise []float64) (func() unmixFunc, error)
+type method func(noise []float64) (unmixMaker, error)
 
 // newMethod builds the tables of the model's method.
 func newMethod(endmembers *mat.Dense, model *Model) (method, error) {
@@ -51,13 +55,14 @@ func newMethod(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newMKL(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := mkl.New(endmembers, model.Settings.mkl())
-	return func(noise []float64) (_ func() unmixFunc, err error) {
+	return func(noise []float64) (_ unmixMaker, err error) {
 		var spread *mkl.Errors
 		if model.Settings.StandardErrors {
 			spread, err = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(tile *subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
+			w.Share(tile)
 			meter := func(_, _, _ []simd.Row, _ *simd.Row, _ simd.Mask) {}
 			if spread != nil {
 				meter = spread.NewMeter(w)
@@ -72,12 +77,12 @@ func newMKL(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newFCLS(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := fcls.New(endmembers)
-	return func(noise []float64) (_ func() unmixFunc, err error) {
+	return func(noise []float64) (_ unmixMaker, err error) {
 		var spread *fcls.Errors
 		if model.Settings.StandardErrors {
 			spread = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(*subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
 			meter := func(_, _, _ []simd.Row) {}
 			if spread != nil {
@@ -94,12 +99,12 @@ func newFCLS(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newPPNMM(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := polynomial.New(endmembers, nil)
-	return func(noise []float64) (_ func() unmixFunc, err error) {
+	return func(noise []float64) (_ unmixMaker, err error) {
 		var spread *polynomial.Errors
 		if model.Settings.StandardErrors {
 			spread = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(*subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
 			meter := func(_, _ []simd.Row) {}
 			if spread != nil {
@@ -116,12 +121,12 @@ func newPPNMM(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newAuto(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := choice.New(endmembers, choice.Options{MKL: model.Settings.mkl(), Hapke: model.Settings.hapke()})
-	return func(noise []float64) (_ func() unmixFunc, err error) {
+	return func(noise []float64) (_ unmixMaker, err error) {
 		var spread *choice.Errors
 		if model.Settings.StandardErrors {
 			spread, err = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(*subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
 			meter := func(_, _, _ []simd.Row) {}
 			if spread != nil {

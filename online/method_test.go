@@ -15,7 +15,9 @@ import (
 	"github.com/swath/swath/internal/numeric/mixing"
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/choice"
+	"github.com/swath/swath/internal/pixel/nonlinear"
 	"github.com/swath/swath/internal/pixel/planes"
+	"github.com/swath/swath/internal/pixel/subspace"
 	"github.com/swath/swath/internal/testkit/unmixtest"
 )
 
@@ -255,9 +257,30 @@ func TestPixelsAreIndependentWithStandardErrors(t *testing.T) {
 }
 
 func unmixerFor(endmembers *mat.Dense, model *Model) (func() unmixFunc, error) {
-	tables, err := newMethod(endmembers, model)
+	method, err := newMethod(endmembers, model)
 	if err != nil {
 		return nil, err
 	}
-	return tables(model.Noise)
+	unmixer, err := method(model.Noise)
+	if err != nil {
+		return nil, err
+	}
+	return func() unmixFunc {
+		tile := tileFor(endmembers)
+		unmix := unmixer(tile)
+		return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
+			tile.Project(pixels) // as a worker does
+			unmix(pixels, abundances, diagnostics, standardErrors)
+		}
+	}, nil
+}
+
+// tileFor returns a worker's tile, or one that keeps all bands if they are too few for the detector.
+func tileFor(endmembers *mat.Dense) *subspace.Tile {
+	if detector, err := nonlinear.New(endmembers); err == nil {
+		return detector.NewWorker().Tile()
+	}
+	bands, _ := endmembers.Dims()
+	identity := mat.NewDiagDense(bands, slices.Repeat([]float64{1}, bands))
+	return subspace.NewBasis(mat.DenseCopyOf(identity), bands).NewTile()
 }

@@ -7,16 +7,17 @@ import (
 	"github.com/swath/swath/internal/pixel/hapke"
 	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/scaled"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 func newScaled(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := scaled.New(endmembers)
-	return func(noise []float64) (func() unmixFunc, error) {
+	return func(noise []float64) (unmixMaker, error) {
 		var spread *scaled.Errors
 		if model.Settings.StandardErrors {
 			spread = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(*subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
 			meter := func(_, _ []simd.Row) {}
 			if spread != nil {
@@ -34,12 +35,12 @@ func newScaled(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newHapke(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := hapke.New(endmembers, model.Settings.hapke())
-	return func(noise []float64) (func() unmixFunc, error) {
+	return func(noise []float64) (unmixMaker, error) {
 		var spread *hapke.Errors
 		if model.Settings.StandardErrors {
 			spread = tables.NewErrors(noise, model.classOf())
 		}
-		return func() unmixFunc {
+		return func(*subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
 			meter := func(_, _ []simd.Row) {}
 			if spread != nil {

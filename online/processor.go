@@ -24,7 +24,7 @@ type Processor struct {
 	layout   *planes.Layout
 	detector *nonlinear.Detector
 	method   method
-	unmixer  func() unmixFunc // the method, for the noise in force
+	unmixer  unmixMaker // the method, for the noise in force
 	followed *stage.Set
 	features []string // the stages' outputs that the layout lacks
 	workers  []*worker

@@ -56,7 +56,7 @@ func (w *worker) follow(p *Processor) {
 	w.features = simd.NewRows(len(p.features))
 	w.stages = nil
 	for _, s := range p.followed.Stages {
-		running := runningStage{kernel: s.NewKernel(), outputs: simd.NewRows(len(s.Outputs()))}
+		running := runningStage{kernel: stage.KernelOn(s, w.tile), outputs: simd.NewRows(len(s.Outputs()))}
 		for _, name := range s.Outputs() {
 			if index := p.layout.Index(name); index >= 0 {
 				running.planes = append(running.planes, &w.planes[len(w.abundances)+index])

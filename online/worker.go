@@ -8,12 +8,14 @@ import (
 	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/nonlinear"
 	"github.com/swath/swath/internal/pixel/planes"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // A worker takes one tile at a time from raw samples to results, while the tile
 // stays in its core's cache.
 type worker struct {
 	loader      *load.Loader
+	tile        *subspace.Tile // the pixels, projected once for all that follows
 	unmix       unmixFunc
 	detector    *nonlinear.Worker
 	stages      []runningStage
@@ -66,13 +68,15 @@ func (p *Processor) newWorker() *worker {
 		fractions = simd.NewRows(len(classOf))
 	}
 	colourBands, _ := p.model.ColourBands()
+	detector := p.detector.NewWorker()
 	w := &worker{
 		colourBands: colourBands,
 		fractions:   fractions,
 		classOf:     classOf,
 		loader:      load.New((*load.Plan)(p.plan)),
-		unmix:       p.unmixer(),
-		detector:    p.detector.NewWorker(),
+		unmix:       p.unmixer(detector.Tile()),
+		tile:        detector.Tile(),
+		detector:    detector,
 		pixels:      simd.NewRows(p.plan.Bands()),
 		planes:      rows,
 		abundances:  rows[:classes],
@@ -90,9 +94,10 @@ func (w *worker) process(b *batch, firstPixel int) {
 	if w.anyMasked { // a plane that nothing fills would keep the last tile's NaN
 		clear(w.planes)
 	}
+	w.tile.Project(w.pixels)
 	w.unmix(w.pixels, w.fractions, w.diagnostics, w.errors)
 	w.sumClasses()
-	w.detector.Test(w.pixels, w.diagnostics.statistic, w.diagnostics.nonlinearShare)
+	w.detector.TestProjected(w.diagnostics.statistic, w.diagnostics.nonlinearShare)
 	w.runStages()
 	valid &= w.flag()
 	w.anyMasked = ^valid != 0

@@ -14,6 +14,7 @@ import (
 	"github.com/swath/swath/internal/numeric/stats"
 	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/nonlinear"
+	"github.com/swath/swath/internal/pixel/stage"
 	"github.com/swath/swath/internal/store/db"
 )
 
@@ -43,14 +44,14 @@ func (s *setup) compute(ctx context.Context, duration time.Duration) (compute, e
 	if err != nil {
 		return compute{}, err
 	}
+	testing := detector.NewWorker()
 	var kernels []func(tile []simd.Row)
 	for _, followed := range s.flight.Stages() {
-		kernel, outputs := followed.NewKernel(), simd.NewRows(len(followed.Outputs()))
+		kernel, outputs := stage.KernelOn(followed, testing.Tile()), simd.NewRows(len(followed.Outputs()))
 		kernels = append(kernels, func(tile []simd.Row) { kernel(tile, outputs) })
 	}
 	var (
 		loader       = load.New((*load.Plan)(s.plan))
-		testing      = detector.NewWorker()
 		tile, planes = simd.NewRows(s.plan.Bands()), simd.NewRows(2)
 		learner      = chain.NewLearner(s.plan, model)
 		frame        []byte

@@ -5,6 +5,7 @@ import (
 
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/lanes"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // maxTrials leaves room for a search to bisect down to float32's resolution.
@@ -17,6 +18,7 @@ var finalStep = lanes.Constant(50 * 50)
 // A Worker holds the scratch space for unmixing, and serves one goroutine at a time.
 type Worker struct {
 	tables    *tables
+	shared    *subspace.Map // to z, or nil
 	reference *reference
 	search    *search
 	nnls      *lanes.NNLS

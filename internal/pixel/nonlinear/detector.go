@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // A Detector holds the tables for one endmember set. It never changes, and is
@@ -21,10 +21,8 @@ type Detector struct {
 	bands        int
 	linear, rank int // vectors that span the endmembers, and all vectors
 
-	toLinear   *simd.Matrix     // pixel to its linear coordinates
-	fromLinear *simd.Matrix     // and back
-	toRest     *simd.Projection // residual to the other coordinates; nil if there are none
-	scales     []scale          // longest first
+	basis  *subspace.Basis
+	scales []scale // longest first
 }
 
 // New builds the tables for endmembers, which has a row for each band and a
@@ -52,11 +50,7 @@ func New(endmembers mat.Matrix) (*Detector, error) {
 		d.scales = append(d.scales, s)
 	}
 	d.rank = span.size()
-	d.toLinear = simd.NewMatrix(span.vectors(0, d.linear))
-	d.fromLinear = simd.NewMatrix(span.vectors(0, d.linear).T())
-	if d.rank > d.linear {
-		d.toRest = simd.NewProjection(span.vectors(d.linear, d.rank))
-	}
+	d.basis = subspace.NewBasis(span.vectors(0, d.rank), d.linear)
 	return d, nil
 }
 

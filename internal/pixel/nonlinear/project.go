@@ -1,30 +1,22 @@
 package nonlinear
 
-import "github.com/swath/swath/internal/numeric/simd"
+import (
+	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
+	"github.com/swath/swath/internal/pixel/subspace"
+)
 
-// project takes the pixels to their coordinates. The linear part
-// is subtracted first: it holds nearly all the energy, and in float32 it would
-// swamp the rest in a difference of norms.
-func (w *Worker) project(y []simd.Row) {
+// Tile returns the projection that the worker tests, which other stages may share.
+func (w *Worker) Tile() *subspace.Tile { return w.tile }
+
+// measureLeftover finds the residuals' energy outside the basis.
+func (w *Worker) measureLeftover() {
 	d := w.detector
-	linear, rest := w.coordinates[:d.linear], w.coordinates[d.linear:]
-	d.toLinear.Mul(linear, y)
-	d.fromLinear.Residual(w.residual, y, linear)
-	*w.linear = simd.Row{}
-	simd.AddEnergy(w.linear, w.residual)
-	*w.total = *w.linear
-	simd.AddEnergy(w.total, linear)
-	if d.toRest != nil {
-		d.toRest.Mul(rest, w.residual, w.linear, w.scratch)
-	}
 	*w.leftover = simd.Row{}
 	if d.rank == d.bands {
 		return
 	}
-	simd.AddEnergy(w.leftover, rest)
-	for p, inside := range w.leftover {
-		if w.leftover[p] = w.linear[p] - inside; w.leftover[p] < 0 {
-			w.leftover[p] = 0
-		}
-	}
+	simd.AddEnergy(w.leftover, w.coordinates[d.linear:])
+	simd.Sub(w.leftover, w.linear, w.leftover)
+	simd.Max(w.leftover, lanes.Zero, w.leftover)
 }

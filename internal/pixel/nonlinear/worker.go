@@ -1,12 +1,16 @@
 package nonlinear
 
-import "github.com/swath/swath/internal/numeric/simd"
+import (
+	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/subspace"
+)
 
 // A Worker holds the scratch space for testing tiles. It serves one goroutine at a time.
 type Worker struct {
 	detector *Detector
+	tile     *subspace.Tile
 
-	residual, coordinates, energies, costs, scratch []simd.Row
+	coordinates, energies, costs []simd.Row
 
 	total    *simd.Row // |y|^2
 	linear   *simd.Row // e
@@ -17,23 +21,18 @@ type Worker struct {
 
 // NewWorker returns a worker for this detector.
 func (d *Detector) NewWorker() *Worker {
-	sums := simd.NewRows(5)
-	var scratch []simd.Row
-	if d.toRest != nil {
-		scratch = d.toRest.NewScratch()
-	}
+	sums, tile := simd.NewRows(3), d.basis.NewTile()
 	return &Worker{
-		scratch:     scratch,
 		detector:    d,
-		residual:    simd.NewRows(d.bands),
-		coordinates: simd.NewRows(d.rank),
+		tile:        tile,
+		coordinates: tile.Coordinates,
 		energies:    simd.NewRows(d.rank + 1),
 		costs:       simd.NewRows(ratioSteps),
-		total:       &sums[0],
-		linear:      &sums[1],
+		total:       tile.Energy,
+		linear:      tile.Residual.Energy,
 		misfit:      &sums[2],
-		best:        &sums[3],
-		leftover:    &sums[4],
+		best:        &sums[0],
+		leftover:    &sums[1],
 	}
 }
 
@@ -44,7 +43,13 @@ func (w *Worker) Test(y []simd.Row, statistic, share *simd.Row) {
 	if len(y) < w.detector.bands {
 		panic("detect: the tile has fewer bands than the endmembers")
 	}
-	w.project(y)
+	w.tile.Project(y)
+	w.TestProjected(statistic, share)
+}
+
+// TestProjected is Test for the pixels that the worker's Tile last projected.
+func (w *Worker) TestProjected(statistic, share *simd.Row) {
+	w.measureLeftover()
 	w.search()
 	w.finish(statistic, share)
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // A Stage computes some values of each pixel from its spectrum alone. It does not
@@ -20,6 +21,21 @@ type Stage interface {
 
 	// NewKernel returns a kernel with scratch space of its own, for one goroutine.
 	NewKernel() Kernel
+}
+
+// A Sharer is a stage that costs less where the pixels have been projected already.
+type Sharer interface {
+	// NewSharedKernel is NewKernel for pixels that the tile projects before each
+	// call, onto a basis for the same endmembers as the stage's.
+	NewSharedKernel(tile *subspace.Tile) Kernel
+}
+
+// KernelOn returns a stage's kernel for pixels that the tile projects before each call.
+func KernelOn(s Stage, tile *subspace.Tile) Kernel {
+	if sharer, ok := s.(Sharer); ok {
+		return sharer.NewSharedKernel(tile)
+	}
+	return s.NewKernel()
 }
 
 // A Kernel fills a row for each output from a tile's calibrated pixels, which have

@@ -5,10 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/internal/pixel/stage"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // darkShare is the share of the endmembers' mean energy below which a pixel's
@@ -23,7 +26,7 @@ func brightness(energy, usualEnergy float64) float64 {
 
 // A Scorer is the stage that fills the plane nonlinear_score, for 4 multiply-adds a band.
 type Scorer struct {
-	filters     *simd.Matrix
+	filters     *mat.Dense
 	usualEnergy *simd.Row
 }
 
@@ -32,7 +35,7 @@ func New(v *Variation, bands int) (*Scorer, error) {
 	if len(v.Filters) == 0 || slices.ContainsFunc(v.Filters, func(filter []float64) bool { return len(filter) != bands }) {
 		return nil, fmt.Errorf("the materials' variation is not on the endmembers' %d bands", bands)
 	}
-	return &Scorer{filters: simd.NewMatrix(lanes.Matrix(v.Filters).T()), usualEnergy: lanes.Constant(v.Energy)}, nil
+	return &Scorer{filters: mat.DenseCopyOf(lanes.Matrix(v.Filters).T()), usualEnergy: lanes.Constant(v.Energy)}, nil
 }
 
 // Outputs names the scorer's one plane.
@@ -42,20 +45,34 @@ var darkRow = lanes.Constant(darkShare)
 
 // NewKernel returns a kernel with scratch space of its own.
 func (s *Scorer) NewKernel() stage.Kernel {
-	directions, bands := s.filters.Dims()
+	filters, energy := simd.NewMatrix(s.filters), lanes.NewRow()
+	directions, bands := filters.Dims()
 	coordinates := simd.NewRows(directions)
-	bright := lanes.NewRow()
 	return func(pixels, outputs []simd.Row) {
-		simd.Dot(bright, pixels[:bands], pixels)
-		simd.Div(bright, bright, s.usualEnergy)
-		simd.Add(bright, bright, darkRow)
-		simd.Sqrt(bright, bright)
-
-		score := &outputs[0]
-		s.filters.Mul(coordinates, pixels)
-		simd.Dot(score, coordinates, coordinates)
-		simd.Div(score, score, bright)
-		simd.Sqrt(score, score)
-		simd.CopyWhere(score, lanes.Zero, ^lanes.Finite(score)) // an absurd pixel overflows
+		simd.Dot(energy, pixels[:bands], pixels)
+		filters.Mul(coordinates, pixels)
+		s.score(&outputs[0], energy, coordinates)
 	}
+}
+
+// NewSharedKernel implements [stage.Sharer].
+func (s *Scorer) NewSharedKernel(tile *subspace.Tile) stage.Kernel {
+	directions, _ := s.filters.Dims()
+	filters, coordinates := tile.NewMap(s.filters), simd.NewRows(directions)
+	return func(_, outputs []simd.Row) {
+		filters.Mul(coordinates)
+		s.score(&outputs[0], tile.Energy, coordinates)
+	}
+}
+
+// score takes the pixels' energy, and their coordinates along the filters, which it spoils.
+func (s *Scorer) score(score, energy *simd.Row, coordinates []simd.Row) {
+	simd.Dot(score, coordinates, coordinates)
+	bright := &coordinates[0]
+	simd.Div(bright, energy, s.usualEnergy)
+	simd.Add(bright, bright, darkRow)
+	simd.Sqrt(bright, bright)
+	simd.Div(score, score, bright)
+	simd.Sqrt(score, score)
+	simd.CopyWhere(score, lanes.Zero, ^lanes.Finite(score)) // an absurd pixel overflows
 }
