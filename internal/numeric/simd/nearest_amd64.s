@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func nearestAVX2(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
 	MOVQ  least+0(FP), AX
 	MOVQ  points+8(FP), CX
@@ -42,34 +42,42 @@ loop4:
 	ADDQ        DX, R9
 	VXORPS      Y9, Y9, Y9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y0, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y1, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y2, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y3, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y4, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y5, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y6, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Y10
+	PREFETCHT0  192(R9)
 	VSUBPS      Y10, Y7, Y10
 	VFMADD231PS Y10, Y10, Y9
 	ADDQ        BX, R9
@@ -153,7 +161,7 @@ loop8:
 	RET
 
 // func nearestAVX512(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·nearestAVX512(SB), NOSPLIT, $0-56
 	MOVQ  least+0(FP), AX
 	MOVQ  points+8(FP), CX
@@ -192,34 +200,42 @@ loop4:
 	ADDQ        DX, R9
 	VXORPS      Z9, Z9, Z9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z0, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z1, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z2, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z3, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z4, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z5, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z6, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9
 	VMOVUPS     (R9), Z10
+	PREFETCHT0  192(R9)
 	VSUBPS      Z10, Z7, Z10
 	VFMADD231PS Z10, Z10, Z9
 	ADDQ        BX, R9

@@ -46,6 +46,8 @@ type machine interface {
 	Load(pointer greg, offset int) vreg
 	Broadcast(pointer greg, offset int) vreg
 	Store(pointer greg, offset int, src vreg)
+	// Prefetch asks for a cache line, and never faults.
+	Prefetch(pointer greg, offset int)
 	Add(dst, a, b vreg)
 	Sub(dst, a, b vreg)
 	Mul(dst, a, b vreg)

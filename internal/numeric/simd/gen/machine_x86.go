@@ -152,6 +152,8 @@ func (m *x86) MulAdd(dst, a, b vreg) { m.ctx.VFMADD231PS(m.v[b], m.v[a], m.v[dst
 
 func (m *x86) Sqrt(dst, a vreg) { m.ctx.VSQRTPS(m.v[a], m.v[dst]) }
 
+func (m *x86) Prefetch(pointer greg, offset int) { m.ctx.PREFETCHT0(m.at(pointer, offset)) }
+
 func (m *x86) FromInt(dst, a vreg) { m.ctx.VCVTDQ2PS(m.v[a], m.v[dst]) }
 
 func (m *x86) MoveIfLess(dst, src, a, b vreg) {

@@ -30,6 +30,7 @@ func emitNearest(m machine) {
 				sum := m.Zero()
 				for _, coordinate := range point {
 					difference := m.Load(other, 0)
+					m.Prefetch(other, 192)
 					m.Sub(difference, coordinate, difference)
 					m.MulAdd(sum, difference, difference)
 					m.AdvanceBy(other, stride)
