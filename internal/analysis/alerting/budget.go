@@ -21,7 +21,7 @@ type Budget struct {
 
 	// Queues holds the waiting alerts of each kind, strongest first. It is large, and
 	// so QueuesChanged says when it is to be stored again. Whoever stores it clears that.
-	Queues        [len(budgeted)][]queued
+	Queues        Queues
 	QueuesChanged bool
 }
 
@@ -30,14 +30,6 @@ type Account struct {
 	Earned   float64                `json:"earned"`    // alerts of one kind, since the flight began
 	Spent    [len(budgeted)]float64 `json:"spent"`     // of each kind's burst
 	HeldBack int                    `json:"held_back"` // alerts that will never be raised
-}
-
-type queued struct {
-	Alert  alert.Alert `json:"alert"`
-	Earned float64     `json:"earned"` // when it came
-
-	Measured []float32    `json:"measured,omitempty"` // the alert's, which its own JSON leaves out
-	Corners  [][2]float32 `json:"corners,omitempty"`  // likewise
 }
 
 // Admit takes the alerts of a line of so many pixels, and returns those to raise now.
@@ -61,10 +53,10 @@ func (b *Budget) admit(alerts []alert.Alert, earned float64, rules Rules) []aler
 		spent := &b.Account.Spent[kind]
 		*spent = max(*spent-earned, 0)
 		isOfKind := func(a alert.Alert) bool { return a.Kind == name }
-		var arrivals []queued
+		var arrivals []*queued
 		for _, a := range alerts {
 			if isOfKind(a) {
-				arrivals = append(arrivals, queued{Alert: a, Earned: b.Account.Earned, Measured: a.Measured, Corners: a.Corners})
+				arrivals = append(arrivals, &queued{Alert: a, Earned: b.Account.Earned})
 			}
 		}
 		allowed := len(arrivals) + len(b.Queues[kind])
@@ -75,16 +67,14 @@ func (b *Budget) admit(alerts []alert.Alert, earned float64, rules Rules) []aler
 		if len(b.Queues[kind]) == 0 && allowed == len(arrivals) {
 			continue
 		}
-		expired := func(q queued) bool { return b.Account.Earned-q.Earned > queueLength }
+		expired := func(q *queued) bool { return b.Account.Earned-q.Earned > queueLength }
 		if allowed == 0 && len(arrivals) == 0 && !slices.ContainsFunc(b.Queues[kind], expired) {
 			continue
 		}
 		candidates := slices.Concat(b.Queues[kind], arrivals)
-		slices.SortStableFunc(candidates, func(a, b queued) int { return cmp.Compare(b.Alert.Strength, a.Alert.Strength) })
+		slices.SortStableFunc(candidates, func(a, b *queued) int { return cmp.Compare(b.Alert.Strength, a.Alert.Strength) })
 		alerts = slices.DeleteFunc(alerts, isOfKind)
 		for _, passed := range candidates[:allowed] {
-			passed.Alert.Measured = passed.Measured
-			passed.Alert.Corners = passed.Corners
 			alerts = append(alerts, passed.Alert)
 		}
 		b.Account.HeldBack += len(arrivals) - allowed
@@ -95,8 +85,8 @@ func (b *Budget) admit(alerts []alert.Alert, earned float64, rules Rules) []aler
 }
 
 // keep replaces a kind's queue. An alert counts as held back only once it is in no queue.
-func (b *Budget) keep(kind int, waiting []queued) {
-	if !slices.EqualFunc(waiting, b.Queues[kind], func(a, b queued) bool { return a.Alert.ID == b.Alert.ID }) {
+func (b *Budget) keep(kind int, waiting []*queued) {
+	if !slices.EqualFunc(waiting, b.Queues[kind], func(a, b *queued) bool { return a.Alert.ID == b.Alert.ID }) {
 		b.QueuesChanged = true
 	}
 	b.Account.HeldBack += len(b.Queues[kind]) - len(waiting)

@@ -56,21 +56,23 @@ func footprints(locator geo.Locator, runs []run, line geo.Line, before geo.Line)
 	if locator == nil {
 		return prints
 	}
-	earlier := make([][]geo.Vertex, len(runs))
+	earlier := make([]geo.Vertex, 0, 2*len(runs))
 	for i := range runs { // a locator is fastest line by line
-		earlier[i] = across(locator, before, runs[i].Samples)
+		earlier = across(earlier, locator, before, runs[i].Samples)
 	}
+	now := make([]geo.Vertex, 0, 4)
 	for i := range runs {
-		now := across(locator, line, runs[i].Samples)
+		now = across(now[:0], locator, line, runs[i].Samples)
 		for k := 1; k < len(now); k++ {
-			prints[i].join(quadrangle(now[k-1], now[k], earlier[i][k-1], earlier[i][k]))
+			prints[i].join(quadrangle(now[k-1], now[k], earlier[k-1], earlier[k]))
 		}
+		earlier = earlier[len(now):]
 	}
 	return prints
 }
 
-// across places a run from its left edge to its right.
-func across(locator geo.Locator, line geo.Line, samples [2]int) (vertices []geo.Vertex) {
+// across places a run from its left edge to its right, and appends the vertices.
+func across(vertices []geo.Vertex, locator geo.Locator, line geo.Line, samples [2]int) []geo.Vertex {
 	end := samples[1] + 1
 	for next := samples[0]; next < end+stretch; next += stretch {
 		sample := min(next, end)

@@ -2,9 +2,11 @@ package alerting
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/online"
 	"github.com/swath/swath/online/alert"
@@ -15,6 +17,20 @@ type Marks struct {
 	Line int         `json:"line"`
 	Nav  *ingest.Nav `json:"nav,omitempty"`
 	Runs []run       `json:"runs,omitempty"` // grouped by subject, and left to right within one
+
+	room *[]run // where Runs came from, if from spareRuns
+}
+
+// spareRuns spares each line the growing of its runs.
+var spareRuns = sync.Pool{New: func() any { return new([]run) }}
+
+// release lets a later line use the room of the runs, which must not be read again.
+func (m *Marks) release() {
+	if m.room != nil {
+		clear(m.Runs)
+		*m.room = m.Runs[:0]
+		spareRuns.Put(m.room)
+	}
 }
 
 // A subject is what pixels must share to be joined.
@@ -69,7 +85,9 @@ func NoMarks(result *online.Result) Marks {
 // it is asked for the calibrated pixels that alerts may carry, and they are copied.
 func (r Rules) Mark(result *online.Result, classes []string, spectrum func(sample int) []float32) Marks {
 	marks := NoMarks(result)
-	marks.scan(result, subject{Kind: alert.KindNonlinear}, result.Plane(planes.NonlinearShare), float32(r.MinShare), nonlinearFlags(result))
+	marks.room = spareRuns.Get().(*[]run)
+	marks.Runs = *marks.room
+	marks.scanNonlinear(result, float32(r.MinShare))
 	if r.Unknown {
 		first := len(marks.Runs)
 		marks.scan(result, subject{Kind: alert.KindUnknown}, result.Plane(planes.Novelty), float32(r.MinNovelty), nil)
@@ -92,31 +110,45 @@ func (r Rules) Mark(result *online.Result, classes []string, spectrum func(sampl
 
 // scan adds the runs of pixels whose score is above a level and, if there are flags, whose flag is 1.
 func (m *Marks) scan(result *online.Result, about subject, scores []float32, level float32, flags []float32) {
-	for sample := 0; sample < len(scores); sample++ {
-		first, peak := sample, sample
-		for ; sample < len(scores) && scores[sample] > level && (flags == nil || flags[sample] == 1); sample++ {
-			if scores[sample] > scores[peak] {
-				peak = sample
-			}
+	first := len(m.Runs)
+	for sample := range simd.Above(scores, level) {
+		if flags == nil || flags[sample] == 1 {
+			m.extend(first, sample, scores[sample])
 		}
-		if sample > first {
-			m.Runs = append(m.Runs, run{about, [2]int{first, sample - 1}, pixelAt(result, peak, scores[peak], level)})
-		}
+	}
+	m.describe(first, result, about, level)
+}
+
+// extend adds a pixel to the runs from a first one on, which all lie to its left.
+func (m *Marks) extend(first, sample int, score float32) {
+	if len(m.Runs) == first || m.Runs[len(m.Runs)-1].Samples[1] != sample-1 {
+		m.Runs = append(m.Runs, run{Samples: [2]int{sample, sample}, Peak: pixel{Score: score, Sample: sample}})
+		return
+	}
+	last := &m.Runs[len(m.Runs)-1]
+	last.Samples[1] = sample
+	if score > last.Peak.Score {
+		last.Peak.Score = score
+		last.Peak.Sample = sample
 	}
 }
 
-func pixelAt(result *online.Result, sample int, score, level float32) pixel {
-	p := pixel{
-		Score: score, Level: level, Line: result.Line, Sample: sample, ModelVersion: result.ModelVersion, Time: result.Time,
-		Statistic:  result.Plane(planes.Statistic)[sample],
-		Share:      result.Plane(planes.NonlinearShare)[sample],
-		Abundances: make([]float32, result.Classes),
+// describe completes the runs that extend has made, from a first one on.
+func (m *Marks) describe(first int, result *online.Result, about subject, level float32) {
+	statistics, shares := result.Plane(planes.Statistic), result.Plane(planes.NonlinearShare)
+	for i := first; i < len(m.Runs); i++ {
+		m.Runs[i].subject = about
+		p := &m.Runs[i].Peak
+		p.Level = level
+		p.Line = result.Line
+		p.ModelVersion = result.ModelVersion
+		p.Time = result.Time
+		p.Nav = m.Nav
+		p.Statistic = statistics[p.Sample]
+		p.Share = shares[p.Sample]
+		p.Abundances = make([]float32, result.Classes)
+		for class := range p.Abundances {
+			p.Abundances[class] = result.Abundance(class)[p.Sample]
+		}
 	}
-	if result.Nav != nil {
-		p.Nav = new(*result.Nav) // the line may be reused
-	}
-	for class := range p.Abundances {
-		p.Abundances[class] = result.Abundance(class)[sample]
-	}
-	return p
 }

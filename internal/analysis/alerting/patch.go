@@ -51,6 +51,8 @@ type joiner struct {
 	Open []*patch `json:"open,omitempty"`
 
 	Nav *ingest.Nav `json:"nav,omitempty"` // of the line before Next
+
+	edges, candidates []edge // scratch space
 }
 
 // An edge is a run on the previous line.
@@ -68,59 +70,74 @@ func (j *joiner) add(marks Marks, maxLines int, locator geo.Locator) (finished [
 	grounds := footprints(locator, marks.Runs, geo.Line{Number: marks.Line, Nav: marks.Nav}, geo.Line{Number: marks.Line - 1, Nav: j.Nav})
 	j.Nav = marks.Nav
 	j.Next = marks.Line + 1
-	edges := j.takeEdges()
-	patches := j.Open
+	j.takeEdges()
 	var candidates []edge
-	for i, run := range marks.Runs {
+	for i := range marks.Runs {
+		run := &marks.Runs[i]
 		if i == 0 || run.subject != marks.Runs[i-1].subject {
-			candidates = edges[run.subject]
+			candidates = j.edgesOf(run.subject)
 		}
-		first, last := run.Samples[0], run.Samples[1]
-		p := &patch{
-			subject: run.subject, box: box{Lines: [2]int{marks.Line, marks.Line}, Samples: run.Samples},
-			Pixels: last - first + 1, Peak: run.Peak, Edge: [][2]int{run.Samples}, Ground: grounds[i],
-		}
-		patches = append(patches, p)
-		for len(candidates) > 0 && candidates[0].samples[1] < first-1 {
+		for len(candidates) > 0 && candidates[0].samples[1] < run.Samples[0]-1 {
 			candidates = candidates[1:]
 		}
-		for _, touching := range candidates {
-			if touching.samples[0] > last+1 {
-				break
-			}
-			touching.patch.root().absorb(p.root())
-		}
+		j.join(run, marks.Line, grounds[i], candidates)
 	}
 
-	j.Open = nil
-	for _, p := range patches {
-		switch {
-		case p.mergedInto != nil:
-		case len(p.Edge) == 0 || p.Lines[1]-p.Lines[0]+1 >= maxLines:
-			finished = append(finished, p)
-		default:
-			j.Open = append(j.Open, p)
+	j.Open = slices.DeleteFunc(j.Open, func(p *patch) bool {
+		if p.mergedInto != nil {
+			return true
 		}
-	}
+		complete := len(p.Edge) == 0 || p.Lines[1]-p.Lines[0]+1 >= maxLines
+		if complete {
+			finished = append(finished, p)
+		}
+		return complete
+	})
 	return finished
 }
 
-// takeEdges removes the open patches' edges and returns them by subject, left to right.
-func (j *joiner) takeEdges() map[subject][]edge {
-	if len(j.Open) == 0 {
-		return nil
+// join adds a run to the patches that it touches, or opens one. No candidate lies wholly to its left.
+func (j *joiner) join(run *run, line int, ground footprint, candidates []edge) {
+	piece := patch{
+		subject: run.subject, box: box{Lines: [2]int{line, line}, Samples: run.Samples},
+		Pixels: run.Samples[1] - run.Samples[0] + 1, Peak: run.Peak, Ground: ground,
 	}
-	edges := map[subject][]edge{}
+	touches := func(i int) bool { return i < len(candidates) && candidates[i].samples[0] <= run.Samples[1]+1 }
+	var p *patch
+	if touches(0) {
+		p = candidates[0].patch.root()
+		p.absorb(&piece)
+	} else {
+		p = new(piece)
+		j.Open = append(j.Open, p)
+	}
+	p.Edge = append(p.Edge, run.Samples)
+	for i := 1; touches(i); i++ {
+		candidates[i].patch.root().absorb(p.root())
+	}
+}
+
+// takeEdges moves the open patches' edges to the joiner's own.
+func (j *joiner) takeEdges() {
+	j.edges = j.edges[:0]
 	for _, p := range j.Open {
 		for _, samples := range p.Edge {
-			edges[p.subject] = append(edges[p.subject], edge{samples, p})
+			j.edges = append(j.edges, edge{samples, p})
 		}
 		p.Edge = p.Edge[:0]
 	}
-	for _, ofSubject := range edges {
-		slices.SortFunc(ofSubject, func(a, b edge) int { return cmp.Compare(a.samples[0], b.samples[0]) })
+}
+
+// edgesOf returns those of a subject, left to right. They are valid until the next call.
+func (j *joiner) edgesOf(about subject) []edge {
+	j.candidates = j.candidates[:0]
+	for _, e := range j.edges {
+		if e.patch.subject == about {
+			j.candidates = append(j.candidates, e)
+		}
 	}
-	return edges
+	slices.SortFunc(j.candidates, func(a, b edge) int { return cmp.Compare(a.samples[0], b.samples[0]) })
+	return j.candidates
 }
 
 func (j *joiner) finish() []*patch {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/swath/swath/internal/geo"
@@ -64,12 +65,12 @@ func (s Source) spectrum(peak *pixel) *alert.Spectrum {
 	if peak.Spectrum == nil {
 		return nil
 	}
-	spectrum := &alert.Spectrum{}
-	for _, wavelength := range s.Wavelengths {
-		spectrum.Wavelengths = append(spectrum.Wavelengths, round(wavelength, 6))
+	spectrum := &alert.Spectrum{Wavelengths: slices.Clone(s.Wavelengths), Values: make([]float64, len(peak.Spectrum))}
+	for band, wavelength := range s.Wavelengths {
+		spectrum.Wavelengths[band] = round(wavelength, 6)
 	}
-	for _, value := range peak.Spectrum {
-		spectrum.Values = append(spectrum.Values, round(float64(value), 4))
+	for band, value := range peak.Spectrum {
+		spectrum.Values[band] = round(float64(value), 4)
 	}
 	return spectrum
 }
@@ -77,8 +78,16 @@ func (s Source) spectrum(peak *pixel) *alert.Spectrum {
 // round keeps some significant digits.
 func round(value float64, digits int) float64 {
 	const exactPowers = 22 // of ten, in a float64
-	if places := float64(digits-1) - math.Floor(math.Log10(math.Abs(value))); places >= 0 && places <= exactPowers {
-		scale := math.Pow10(int(places))
+	if value == 0 {
+		return value
+	}
+	_, exponent := math.Frexp(value)
+	decade := int(math.Floor(float64(exponent) * (math.Ln2 / math.Ln10)))
+	if math.Abs(value) < math.Pow10(decade) {
+		decade--
+	}
+	if places := digits - 1 - decade; places >= 0 && places <= exactPowers {
+		scale := math.Pow10(places)
 		return math.RoundToEven(value*scale) / scale
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64) // it was just formatted

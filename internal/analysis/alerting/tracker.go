@@ -29,9 +29,10 @@ type Tracker struct {
 }
 
 // Add takes the marks of a line that it has not had before, and returns the
-// alerts of the patches that are now complete.
+// alerts of the patches that are now complete. The caller must not read the marks again.
 func (t *Tracker) Add(marks Marks, rules Rules, source Source) []alert.Alert {
 	if marks.Line < t.Main.Next {
+		defer marks.release()
 		return source.alerts(t.LateObjects.sift(t.Late.add(marks, rules.MaxLines, source.Locator), &t.Late, rules))
 	}
 	at, _ := slices.BinarySearchFunc(t.Waiting, marks.Line, func(m Marks, line int) int { return cmp.Compare(m.Line, line) })
@@ -53,6 +54,7 @@ func (t *Tracker) Flush(rules Rules, source Source) []alert.Alert {
 func (t *Tracker) advance(window int, rules Rules, source Source) (finished []*patch) {
 	for len(t.Waiting) > 0 && (t.Waiting[0].Line == t.Main.Next || len(t.Waiting) > window) {
 		finished = append(finished, t.Objects.sift(t.Main.add(t.Waiting[0], rules.MaxLines, source.Locator), &t.Main, rules)...)
+		t.Waiting[0].release()
 		t.Waiting = slices.Delete(t.Waiting, 0, 1)
 	}
 	return finished

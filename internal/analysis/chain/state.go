@@ -36,7 +36,10 @@ const (
 func (c *Chain) Save(put func(key string, value []byte)) error {
 	err := errors.Join(putJSON(put, healthKey, &c.monitor.State), putJSON(put, accountKey, &c.budget.Account))
 	if err == nil && c.budget.QueuesChanged {
-		err = putJSON(put, queuesKey, &c.budget.Queues)
+		var text []byte
+		if text, err = c.budget.Queues.MarshalJSON(); err == nil { // json.Marshal would parse it all again
+			put(queuesKey, text)
+		}
 		c.budget.QueuesChanged = false
 	}
 	if err != nil || c.follower == nil {

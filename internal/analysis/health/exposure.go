@@ -32,8 +32,11 @@ func (e *exposure) observe(colour []byte) bool {
 	samples := len(colour) / 3
 	columns := min(exposureColumns, samples)
 	var current [3 * exposureColumns]byte
-	for i := range 3 * columns {
-		current[i] = colour[i%3*samples+probe(i/3, columns, samples)]
+	for column := range columns {
+		sample := probe(column, columns, samples)
+		for channel := range 3 {
+			current[3*column+channel] = colour[channel*samples+sample]
+		}
 	}
 	if factor := jump(e.Previous, current[:3*columns]); factor != 1 {
 		e.Change += math.Log(factor)

@@ -3,6 +3,7 @@ package quicklook
 import (
 	"math"
 
+	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/online"
 )
@@ -60,11 +61,9 @@ func (m *Map) Add(result *online.Result) {
 	first := row * m.Width
 	m.addScores(result, first)
 	flags, shares := result.Plane(planes.Nonlinear), result.Plane(planes.NonlinearShare)
-	for sample, flag := range flags {
-		if flag > 0 {
-			cell := &m.Nonlinearity[first+sample/m.Step]
-			*cell = max(*cell, 1, code(float32(math.Sqrt(float64(shares[sample])/FullShare))))
-		}
+	for sample := range simd.Above(flags, 0) {
+		cell := &m.Nonlinearity[first+sample/m.Step]
+		*cell = max(*cell, 1, code(float32(math.Sqrt(float64(shares[sample])/FullShare))))
 	}
 	for column, known := range m.Known[first:][:m.Width] {
 		if known != 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/online"
 )
@@ -102,15 +103,13 @@ func (m *Map) addScores(result *online.Result, first int) {
 	for _, name := range ScoreNames(result.Layout.Diagnostics, result.Layout.Targets) {
 		scale := ScaleOf(name)
 		var plane []byte
-		for sample, score := range result.Plane(name) {
-			if !(float64(score) > scale.Least) { // a masked pixel is NaN
-				continue
-			}
+		scores := result.Plane(name)
+		for sample := range simd.Above(scores, float32(scale.Least)) {
 			if plane == nil {
 				plane = m.AddScore(name)
 			}
 			cell := &plane[first+sample/m.Step]
-			*cell = max(*cell, 1, code(float32(scale.Place(float64(score)))))
+			*cell = max(*cell, 1, code(float32(scale.Place(float64(scores[sample])))))
 		}
 	}
 }
