@@ -5,7 +5,11 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/base/mapped"
+	"github.com/swath/swath/internal/base/spare"
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/stage"
 )
@@ -48,18 +52,17 @@ func (p *Processor) Each(lines []*ingest.Line, workers int) iter.Seq2[int, *Resu
 		for len(p.workers) < workers {
 			p.workers = append(p.workers, p.newWorker())
 		}
-		var group sync.WaitGroup
-		defer group.Wait()
+		var group errgroup.Group
+		defer func() { _ = group.Wait() }() // a fault in a line that is not yielded does not matter
 		for _, w := range p.workers[1:workers] {
-			group.Go(func() {
-				for b.workOnce(w) {
-				}
-			})
+			group.Go(func() error { return b.work(w) })
 		}
 		finished := 0 // claims, with none missing among them
 		for line := 0; line < len(lines); {
 			if !b.workOnce(p.workers[0]) {
-				group.Wait()
+				if fault := group.Wait(); fault != nil {
+					panic(fault) // for the caller's mapped.Guard
+				}
 			}
 			for finished < len(b.done) && b.done[finished].Load() {
 				finished++
@@ -80,7 +83,7 @@ func (p *Processor) newBatch(lines []*ingest.Line) *batch {
 		b.results = append(b.results, sync.OnceValue(func() *Result {
 			result := &Result{
 				Line: line.Number, ModelVersion: p.model.Version, Time: line.Time, Nav: line.Nav,
-				Samples: samples, Classes: classes, Values: make([]float32, count*samples), Colour: make([]byte, 3*samples),
+				Samples: samples, Classes: classes, Values: spare.Values.Get(count * samples), Colour: spare.Colour.Get(3 * samples),
 				Layout: p.layout,
 			}
 			if len(p.features) > 0 {
@@ -90,6 +93,15 @@ func (p *Processor) newBatch(lines []*ingest.Line) *batch {
 		}))
 	}
 	return b
+}
+
+// work processes claims until there are none, or a mapped line cannot be read.
+func (b *batch) work(w *worker) error {
+	return mapped.Guard(func() error {
+		for b.workOnce(w) {
+		}
+		return nil
+	})
 }
 
 // workOnce processes the next claim, and reports whether there was one.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -175,6 +176,16 @@ func (r *Reader) readBandMajor(n int, line []byte) error {
 	}
 	transpose.Bytes(line, r.pixels, h.Samples, h.Bands, h.DataType.Size())
 	return nil
+}
+
+// Verbatim returns the data file if its lines lie in it just as ReadLine delivers
+// them, from Header.Offset on, and otherwise nil. The Reader still owns it.
+func (r *Reader) Verbatim() *os.File {
+	file, plain := r.file.(*os.File)
+	if !plain || r.Header.BigEndian || r.wide != nil || r.pixels != nil || r.block != nil {
+		return nil
+	}
+	return file
 }
 
 // Close closes the data file.

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/swath/swath/internal/base/mapped"
 	"github.com/swath/swath/internal/mqtt/wire"
 	"github.com/swath/swath/internal/store/db"
 )
@@ -61,11 +62,11 @@ func (p *Pipeline) Run(ctx context.Context, inputs <-chan Input) error {
 	var stop context.CancelFunc
 	p.stopping, stop = context.WithCancel(ctx)
 	p.writer = p.startWriter()
-	err := p.loop(ctx, inputs)
+	err := mapped.Guard(func() error { return p.loop(ctx, inputs) })
 	stop()
 	p.background.Wait()
 	if err == nil {
-		err = p.commitPending()
+		err = mapped.Guard(p.commitPending)
 	}
 	if writeErr := p.writer.close(); !errors.Is(err, writeErr) {
 		err = errors.Join(err, writeErr)

@@ -79,6 +79,7 @@ func (w *writer) run() error {
 		}
 		w.written.Store(group[len(group)-1].number)
 		for _, b := range group {
+			b.changes.Recycle()
 			b.onDisk(b)
 		}
 	}

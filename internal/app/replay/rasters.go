@@ -3,6 +3,7 @@ package replay
 import (
 	"context"
 
+	"github.com/swath/swath/internal/base/spare"
 	"github.com/swath/swath/internal/product/export"
 	"github.com/swath/swath/online"
 )
@@ -54,6 +55,8 @@ func (w *rasterWriter) run() (err error) {
 		if err := w.rasters.Add(next.result); err != nil {
 			return err
 		}
+		spare.Values.Put(next.result.Values) // the store has its own copy
+		spare.Colour.Put(next.result.Colour)
 	}
 	return nil
 }

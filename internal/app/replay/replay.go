@@ -2,6 +2,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -11,7 +12,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/analysis/profile"
 	"github.com/swath/swath/internal/dataset/recording"
 	"github.com/swath/swath/internal/pipeline"
@@ -82,21 +82,18 @@ func (j Job) fill(ctx context.Context, store *db.Store) (*export.Summary, error)
 // batch of lines, so that the next one is there when they finish.
 const readAheadBytes = 4 << 20
 
-func (j Job) process(ctx context.Context, store *db.Store, cubes *rasterWriter) error {
+func (j Job) process(ctx context.Context, store *db.Store, cubes *rasterWriter) (err error) {
 	ahead := min(max(min(j.Workers, 8)*readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
-	inputs, spare := make(chan pipeline.Input, ahead), make(chan *ingest.Line, 1<<14)
+	inputs := make(chan pipeline.Input, ahead)
+	source := newSource(j.Recording)
+	defer func() { err = cmp.Or(err, source.close()) }()
 	group, running := errgroup.WithContext(ctx)
 	cube, _ := filepath.Abs(j.Recording.HeaderPath) // without it, swath view only has to be told
 	p, err := pipeline.New(pipeline.Options{
 		Cube: cube, Variable: j.Variable,
 		Store: store, Workers: j.Workers, Log: j.Log, Geo: j.Recording.Header.Grid, PixelPositions: j.Recording.Positions != nil,
 		Profile: func(string) *profile.Profile { return j.Profile },
-		Recycle: func(line *ingest.Line) {
-			select {
-			case spare <- line:
-			default:
-			}
-		},
+		Recycle: source.recycle,
 	})
 	if err != nil {
 		return err
@@ -114,7 +111,7 @@ func (j Job) process(ctx context.Context, store *db.Store, cubes *rasterWriter) 
 	})
 	group.Go(func() error {
 		defer close(inputs)
-		return j.read(running, inputs, spare)
+		return j.read(running, inputs, source)
 	})
 	if err := group.Wait(); err != nil {
 		return err
@@ -122,17 +119,12 @@ func (j Job) process(ctx context.Context, store *db.Store, cubes *rasterWriter) 
 	return ctx.Err()
 }
 
-func (j Job) read(ctx context.Context, inputs chan<- pipeline.Input, spare <-chan *ingest.Line) error {
+func (j Job) read(ctx context.Context, inputs chan<- pipeline.Input, source *source) error {
 	inputs <- pipeline.Input{Sensor: j.Sensor, Info: &j.Recording.Header.Sensor}
 	lines := j.Recording.Count()
 	for i := range lines {
-		var line *ingest.Line
-		select {
-		case line = <-spare:
-		default:
-			line = &ingest.Line{}
-		}
-		if err := j.Recording.ReadNth(i, line); err != nil {
+		line, err := source.line(i)
+		if err != nil {
 			return err
 		}
 		line.Flight, line.Last = j.Flight, i == lines-1

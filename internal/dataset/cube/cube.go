@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/base/mapped"
 	"github.com/swath/swath/internal/geo"
 )
 
@@ -43,6 +44,9 @@ type Cube struct {
 	Header Header
 
 	Positions Positions // nil unless the file has one for each pixel
+
+	// Map is nil unless the lines lie in the file as ReadLine delivers them. The caller closes what it returns.
+	Map func() *mapped.Lines
 
 	// HeaderPath is the ENVI header that describes the samples in DataPath.
 	// Where a file describes itself, both are that file.

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/base/mapped"
 	"github.com/swath/swath/internal/dataset/cube"
 	"github.com/swath/swath/internal/dataset/cube/formats"
 	"github.com/swath/swath/internal/dataset/nav"
@@ -122,6 +123,22 @@ func (r *Recording) number(i int) int {
 
 // ReadNth is Read for the lines as they were delivered, with i below Count.
 func (r *Recording) ReadNth(i int, line *ingest.Line) error { return r.Read(r.number(i), line) }
+
+// ViewNth is ReadNth without the copy, given what the cube's Map returned. It
+// returns nil for a line that must be read. The caller releases the line's Data.
+func (r *Recording) ViewNth(i int, lines *mapped.Lines) *ingest.Line {
+	number := r.number(i)
+	if row := r.listed[number]; lines == nil || row != nil && row.FarRow >= 0 {
+		return nil
+	}
+	data := lines.View(number)
+	if data == nil {
+		return nil
+	}
+	line := &ingest.Line{Shape: r.Shape(), Number: number, Data: data}
+	r.locate(line)
+	return line
+}
 
 // Read overwrites line with the recording's line of that number, which is all
 // zeros if it never arrived. It reuses line.Data.

@@ -21,6 +21,7 @@ import (
 // be tried again. The zero value is an empty batch.
 type Batch struct {
 	changes []change
+	records [][]byte // the values that are results
 	size    int
 	err     error // the first failure to encode
 }
@@ -84,6 +85,16 @@ func (b *Batch) PutModel(flight FlightKey, model *online.Model) {
 func (b *Batch) PutResult(flight FlightKey, result *online.Result, digest uint32) {
 	record, err := encodeResult(result, digest)
 	b.put(place{flight, linesBucket}, numberKey(result.Line), record, err)
+	b.records = append(b.records, record)
+}
+
+// Recycle lets later batches use the memory of one that will not be committed again.
+func (b *Batch) Recycle() {
+	for _, record := range b.records {
+		spareRecords.Put(record)
+	}
+	b.changes = nil
+	b.records = nil
 }
 
 // PutAlert stores a flight's alerts in order, counted from 1. The number makes

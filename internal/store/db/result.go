@@ -9,6 +9,7 @@ import (
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/base/floatbytes"
+	"github.com/swath/swath/internal/base/spare"
 	"github.com/swath/swath/online"
 )
 
@@ -64,6 +65,9 @@ func (h *resultHeader) nav() ingest.Nav {
 	return ingest.Nav{Lat: h.Lat, Lon: h.Lon, AGL: h.AGL, NoAGL: h.Flags&lacksAGL != 0, Heading: h.Heading, Roll: h.Roll, Pitch: h.Pitch}
 }
 
+// spareRecords are those of results that have been committed.
+var spareRecords spare.Pool[byte]
+
 func encodeResult(r *online.Result, digest uint32) ([]byte, error) {
 	header := resultHeader{Digest: digest, ModelVersion: uint32(r.ModelVersion), Samples: uint32(r.Samples), Classes: uint32(r.Classes)}
 	if !r.Time.IsZero() {
@@ -75,7 +79,7 @@ func encodeResult(r *online.Result, digest uint32) ([]byte, error) {
 	if len(r.Colour) > 0 {
 		header.Flags |= hasColour
 	}
-	record, err := binary.Append(make([]byte, 0, resultHeaderSize+4*len(r.Values)+altitudeBytes+len(r.Colour)), binary.LittleEndian, &header)
+	record, err := binary.Append(spareRecords.Get(resultHeaderSize + 4*len(r.Values) + altitudeBytes + len(r.Colour))[:0], binary.LittleEndian, &header)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/swath/swath/ingest/envi"
+	"github.com/swath/swath/internal/base/mapped"
 	"github.com/swath/swath/internal/dataset/cube"
 	"github.com/swath/swath/internal/geo"
 )
@@ -39,6 +40,12 @@ func open(path string, options cube.Options) (*cube.Cube, error) {
 		Warnings:   reader.Warnings,
 	}
 	splitDark(opened, header.DarkStart, options.Dark)
+	size := reader.Shape().Type.Size()
+	if file := reader.Verbatim(); file != nil && !opened.Header.IsDark && header.Offset%int64(size) == 0 {
+		opened.Map = func() *mapped.Lines {
+			return mapped.NewLines(file, header.Offset, reader.Shape().Bytes(), opened.Lines())
+		}
+	}
 	if _, placed := opened.Header.Grid.Transform(); !placed && header.Geo["map info"] != "" {
 		opened.Warnings = append(opened.Warnings, fmt.Sprintf("the cube is not georeferenced, since its map info {%.80s} cannot be used; "+
 			"after the projection it needs six numbers: a pixel's x and y, its easting and northing, and a pixel width and height other than 0", header.Geo["map info"]))
