@@ -51,6 +51,9 @@ type Job struct {
 	// Rasters, if set, have had all the flight's results. Otherwise they are read from the store.
 	Rasters *Rasters
 
+	// JustStored says that this program stored the flight, so that its alerts need no decoding.
+	JustStored bool
+
 	// Lines, if set, are the first and last line of the rasters. It excludes Rasters.
 	Lines *[2]int
 
@@ -111,6 +114,9 @@ func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 	group.Go(func() error { return WriteFile(j.path("endmembers.csv"), j.model.AllSpectra().WriteCSV) })
 	placing := j.Flight.PlacementWarnings
 	group.Go(func() error {
+		if j.JustStored && !j.overridden {
+			return WriteFile(j.path("alerts.jsonl"), j.copyAlerts)
+		}
 		return writeJSONLines(j.path("alerts.jsonl"), j.alerts(func(warnings []string) { placing = warnings }))
 	})
 	group.Go(func() error { return writeJSONLines(j.path("refits.jsonl"), j.Store.Refits(j.Flight.Key, 0)) })
@@ -141,6 +147,18 @@ func (j *Job) Run(ctx context.Context) (summary *Summary, err error) {
 
 func (j *Job) path(name string) string { return filepath.Join(j.Dir, unfinished, name) }
 
+func (j *Job) copyAlerts(w io.Writer) error {
+	for text, err := range j.Store.AlertTexts(j.Flight.Key) {
+		if err == nil {
+			_, err = w.Write(append(text, '\n'))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func writeJSONLines[T any](path string, values iter.Seq2[*T, error]) error {
 	return WriteFile(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -162,7 +180,7 @@ func WriteFile(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	buffer := bufio.NewWriter(file)
+	buffer := bufio.NewWriterSize(file, 64<<10)
 	if err = fill(buffer); err == nil {
 		err = buffer.Flush()
 	}

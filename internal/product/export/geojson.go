@@ -40,10 +40,14 @@ func pointFeature(a *alert.Alert, reviewed reviewFields) ([]byte, error) {
 
 // writeGeoJSON writes the alerts that make a feature. Without any it leaves no file.
 func (j *Job) writeGeoJSON(name string, encode encoder, reviews map[string]reviewFields) error {
+	alerts := j.Store.PlacedAlerts(j.Flight.Key)
+	if j.overridden {
+		alerts = j.alerts(nil)
+	}
 	count := 0
 	err := WriteFile(j.path(name), func(w io.Writer) error {
 		before := `{"type":"FeatureCollection","features":[` + "\n"
-		for a, err := range j.alerts(nil) {
+		for a, err := range alerts {
 			if err != nil {
 				return err
 			}

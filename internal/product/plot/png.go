@@ -22,9 +22,7 @@ func EncodePNG(w io.Writer, picture *image.RGBA) error {
 	above, filtered := make([]byte, 4*width), make([]byte, 1+4*width)
 	for y := 0; y < height && err == nil; y++ {
 		row := picture.Pix[y*picture.Stride:][:len(above)]
-		for i, value := range row {
-			filtered[1+i] = value - above[i]
-		}
+		subtractBytes(filtered[1:], row, above)
 		filtered[0], above = filterUp, row
 		_, err = compressor.Write(filtered)
 	}
@@ -39,6 +37,20 @@ func EncodePNG(w io.Writer, picture *image.RGBA) error {
 		[]byte("\x89PNG\r\n\x1a\n"), chunk("IHDR", append(size, depth, rgba, 0, 0, 0)), chunk("IDAT", pixels.Bytes()), chunk("IEND", nil),
 	))
 	return err
+}
+
+// subtractBytes takes each byte of b from that of a, eight at a time. With every
+// top bit set in a and cleared in b, no byte borrows from its neighbour.
+func subtractBytes(out, a, b []byte) {
+	const tops = 0x8080808080808080
+	i := 0
+	for ; i+8 <= len(a); i += 8 {
+		x, y := binary.LittleEndian.Uint64(a[i:]), binary.LittleEndian.Uint64(b[i:])
+		binary.LittleEndian.PutUint64(out[i:], ((x|tops)-(y&^tops))^((x^^y)&tops))
+	}
+	for ; i < len(a); i++ {
+		out[i] = a[i] - b[i]
+	}
 }
 
 func chunk(kind string, data []byte) []byte {
