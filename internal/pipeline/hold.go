@@ -65,8 +65,14 @@ func (p *Pipeline) startIfReady(f *flight) error {
 		job.Info = *f.Info
 	}
 	f.start = startState{running: true, sampled: attempt.End}
+	identity := f.Identity()
+	identity.FOV = job.Info.FOV
 	return p.inBackground(func(ctx context.Context) func() error {
+		var first *chain.Chain
 		sample, processor, err := job.Run(ctx)
+		if err == nil {
+			first = chain.Start(identity, sample, processor)
+		}
 		return func() error {
 			f.start.running = false
 			switch {
@@ -77,7 +83,7 @@ func (p *Pipeline) startIfReady(f *flight) error {
 			case err != nil:
 				return p.startFailed(f, err)
 			}
-			return p.started(f, job, sample, processor)
+			return p.started(f, job, sample, processor, first)
 		}
 	})
 }
@@ -103,7 +109,7 @@ func (p *Pipeline) startFailed(f *flight, cause error) error {
 	return nil
 }
 
-func (p *Pipeline) started(f *flight, job firstmodel.Job, sample *firstmodel.Sample, processor *online.Processor) error {
+func (p *Pipeline) started(f *flight, job firstmodel.Job, sample *firstmodel.Sample, processor *online.Processor, first *chain.Chain) error {
 	for _, warning := range sample.Warnings {
 		p.Log.Warn(warning, "sensor", f.Sensor)
 	}
@@ -111,7 +117,7 @@ func (p *Pipeline) started(f *flight, job firstmodel.Job, sample *firstmodel.Sam
 	f.Settings = job.Profile.Settings
 	f.Colours = job.Profile.Colours
 	f.Geometry = job.Profile.Geometry
-	f.chain = chain.Start(f.Identity(), sample, processor)
+	f.chain = first
 	p.place(f)
 	f.info = &job.Info
 	f.Info = nil

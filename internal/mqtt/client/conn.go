@@ -70,6 +70,8 @@ type Conn struct {
 	meter   func(bytes int)
 	closing sync.Once
 	answers *answers // nil in MQTT 3.1.1
+
+	payloads *payloads // nil if nothing is received
 }
 
 // Dial connects to the first broker that will have it.
@@ -100,17 +102,17 @@ func dial(ctx context.Context, url string, options Options) (*Conn, error) {
 		SetConnectTimeout(10 * time.Second).SetKeepAlive(keepAlive).SetPingTimeout(30 * time.Second).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(fmt.Errorf("connection to %s lost: %w", url, err)) })
 	if options.Receive != nil {
+		c.payloads = &payloads{}
 		// The default handler is in place before the backlog, which precedes any subscription.
-		config.SetDefaultPublishHandler(func(_ mqtt.Client, d mqtt.Message) { options.Receive(d) })
+		config.SetDefaultPublishHandler(func(_ mqtt.Client, d mqtt.Message) { options.Receive(c.payloads.restore(d)) })
 	}
 	if will := options.Will; will != nil {
 		config.SetBinaryWill(will.Topic, will.Payload, 1, will.Retain)
 	}
 	if options.Rejections {
 		c.answers = &answers{}
-		config.SetCustomOpenConnectionFn(c.openVersion5)
 	}
-	c.client = mqtt.NewClient(config)
+	c.client = mqtt.NewClient(config.SetCustomOpenConnectionFn(c.openLayers))
 	err := c.wait(ctx, c.client.Connect())
 	if err == nil {
 		c.meter(options.sessionSize())

@@ -41,12 +41,19 @@ func negotiate(ctx context.Context, url string, options Options) (*Conn, error) 
 	return conn, err
 }
 
-func (c *Conn) openVersion5(address *url.URL, options mqtt.ClientOptions) (net.Conn, error) {
+// openLayers returns the connection as paho is to see it.
+func (c *Conn) openLayers(address *url.URL, options mqtt.ClientOptions) (net.Conn, error) {
 	conn, err := open(address, options)
 	if err != nil {
 		return nil, err
 	}
-	return newVersion5(conn, c.answers), nil
+	if c.answers != nil {
+		conn = newVersion5(conn, c.answers)
+	}
+	if c.payloads != nil {
+		conn = newDirectReader(conn, c.payloads)
+	}
+	return conn, nil
 }
 
 // open makes the network connection for an address from [ParseURL], as paho does for its own.
@@ -54,12 +61,13 @@ func open(address *url.URL, options mqtt.ClientOptions) (net.Conn, error) {
 	if address.Scheme == "ws" || address.Scheme == "wss" {
 		return mqtt.NewWebsocket(address.String(), options.TLSConfig, options.ConnectTimeout, options.HTTPHeaders, options.WebsocketOptions)
 	}
+	plain := address.Scheme == "tcp" || address.Scheme == "mqtt"
 	var dialer proxy.Dialer = options.Dialer
-	if os.Getenv("all_proxy") != "" {
-		dialer = proxy.FromEnvironment()
+	if plain || os.Getenv("all_proxy") != "" {
+		dialer = proxy.FromEnvironmentUsing(options.Dialer)
 	}
 	conn, err := dialer.Dial("tcp", address.Host)
-	if err != nil || address.Scheme == "tcp" || address.Scheme == "mqtt" {
+	if err != nil || plain {
 		return conn, err
 	}
 	config := cmp.Or(options.TLSConfig, &tls.Config{}).Clone()

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
-	"math"
 	"net"
 	"sync"
 
@@ -80,16 +79,12 @@ func (v *version5) Read(buffer []byte) (int, error) {
 
 // receive translates the broker's next packet.
 func (v *version5) receive() error {
-	header, err := v.incoming.ReadByte()
-	if err != nil {
-		return err
-	}
-	length, err := binary.ReadUvarint(v.incoming)
+	header, length, err := readFixedHeader(v.incoming)
 	if err != nil {
 		return err
 	}
 	var received bytes.Buffer // grows with what comes, whatever length was declared
-	if _, err := io.CopyN(&received, v.incoming, int64(min(length, math.MaxInt32))); err != nil {
+	if _, err := io.CopyN(&received, v.incoming, int64(length)); err != nil {
 		return err
 	}
 	body, err := v.translate(header, received.Bytes())
