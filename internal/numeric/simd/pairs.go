@@ -12,9 +12,11 @@ import (
 // With these no sum of products can pass 32 bits.
 const residualScale, rowScale = 32700, 65000
 
+// PairError is the standard error of a [PairMatrix]'s product, as a share of the row's length times the residual's.
+const PairError = 1e-5
+
 // A PairMatrix is a constant matrix in 16 bits, for products with a [Residual].
-// They are good to about 1e-5 of the row's length times the residual's, and take
-// half the time of those in float32 on x86. It is safe for concurrent use.
+// They take half the time of those in float32 on x86. It is safe for concurrent use.
 type PairMatrix struct {
 	rows, cols int
 	runs       []pairRun

@@ -8,16 +8,18 @@ import (
 
 // A Basis holds the tables of some orthonormal spectra. It is safe for concurrent use.
 type Basis struct {
-	vectors  *mat.Dense
-	linear   int
-	splitter *simd.Splitter
-	toRest   *simd.PairMatrix // a residual to the other coordinates; nil if there are none
+	vectors    *mat.Dense
+	linear     int
+	splitter   *simd.Splitter
+	fromLinear *simd.Matrix
+	toRest     *simd.PairMatrix // a residual to the other coordinates; nil if there are none
 }
 
 // NewBasis copies orthonormal rows, of which the first linear span the endmembers.
 func NewBasis(vectors *mat.Dense, linear int) *Basis {
 	b := &Basis{vectors: mat.DenseCopyOf(vectors), linear: linear}
 	b.splitter = simd.NewSplitter(b.rows(0, linear))
+	b.fromLinear = simd.NewMatrix(b.rows(0, linear).T())
 	if rank, _ := vectors.Dims(); rank > linear {
 		b.toRest = simd.NewPairMatrix(b.rows(linear, rank))
 	}
@@ -55,4 +57,9 @@ func (t *Tile) Project(pixels []simd.Row) {
 	if b.toRest != nil {
 		b.toRest.Mul(t.Coordinates[b.linear:], t.Residual)
 	}
+}
+
+// ExactResidual sets dst to the residual in float32, given the pixels that were last projected.
+func (t *Tile) ExactResidual(dst, pixels []simd.Row) {
+	t.basis.fromLinear.Residual(dst, pixels, t.Coordinates)
 }
