@@ -21,14 +21,3 @@ func squareRows(tile []Row) {
 		squareRowsGeneric(tile)
 	}
 }
-
-func keepLikeliest(best, misfit *Row, costs, energies []Row, ratios, eigenvalues []float32) {
-	switch active {
-	case AVX512:
-		keepLikeliestAVX512(best, misfit, &costs[0], &energies[0], &ratios[0], &eigenvalues[0], len(costs), len(energies))
-	case AVX2:
-		keepLikeliestAVX2(best, misfit, &costs[0], &energies[0], &ratios[0], &eigenvalues[0], len(costs), len(energies))
-	default:
-		keepLikeliestGeneric(best, misfit, costs, energies, ratios, eigenvalues)
-	}
-}

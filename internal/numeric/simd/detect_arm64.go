@@ -17,12 +17,3 @@ func squareRows(tile []Row) {
 		squareRowsGeneric(tile)
 	}
 }
-
-func keepLikeliest(best, misfit *Row, costs, energies []Row, ratios, eigenvalues []float32) {
-	switch active {
-	case NEON:
-		keepLikeliestNEON(best, misfit, &costs[0], &energies[0], &ratios[0], &eigenvalues[0], len(costs), len(energies))
-	default:
-		keepLikeliestGeneric(best, misfit, costs, energies, ratios, eigenvalues)
-	}
-}

@@ -9,13 +9,7 @@ func addEnergyAVX2(dst *[64]float32, src *[64]float32, rows int)
 func squareRowsAVX2(tile *[64]float32, rows int)
 
 //go:noescape
-func keepLikeliestAVX2(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, eigenvalues *float32, steps int, rank int)
-
-//go:noescape
 func addEnergyAVX512(dst *[64]float32, src *[64]float32, rows int)
 
 //go:noescape
 func squareRowsAVX512(tile *[64]float32, rows int)
-
-//go:noescape
-func keepLikeliestAVX512(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, eigenvalues *float32, steps int, rank int)

@@ -7,6 +7,3 @@ func addEnergyNEON(dst *[64]float32, src *[64]float32, rows int)
 
 //go:noescape
 func squareRowsNEON(tile *[64]float32, rows int)
-
-//go:noescape
-func keepLikeliestNEON(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, eigenvalues *float32, steps int, rank int)

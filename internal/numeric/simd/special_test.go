@@ -57,19 +57,20 @@ func TestEachLaneHasItsOwnMaskBit(t *testing.T) {
 	})
 }
 
+// A pixel that is not finite has costs that are not, and must not displace a finite best.
 func TestKeepLikeliestOnSpecialValues(t *testing.T) {
 	forEachSet(t, func(t *testing.T, rng *rand.Rand) {
 		a, b := specialPairs()
-		costs, energies := []Row{a, b}, fencedRows(t, rng, 1)
-		ratios, eigenvalues := []float32{0.5, 4}, []float32{1}
-		for _, start := range b[:8] {
-			best := Row(slices.Repeat([]float32{start}, Width))
-			wantBest := best
+		energies := fencedRows(t, rng, 1)
+		eigenvalues := []float32{1}
+		for _, grid := range []*RatioGrid{NewRatioGrid(0.5, 4, 3), NewRatioSteps(0.5, 4, 3)} {
+			costs := slices.Repeat([]Row{a}, len(grid.ratios))
+			best, wantBest := b, b
 			var misfit, wantMisfit Row
-			KeepLikeliest(&best, &misfit, costs, energies, ratios, eigenvalues)
-			keepLikeliestGeneric(&wantBest, &wantMisfit, costs, energies, ratios, eigenvalues)
+			KeepLikeliest(&best, &misfit, costs, energies, grid, eigenvalues)
+			keepLikeliestGeneric(&wantBest, &wantMisfit, costs, energies, grid, eigenvalues)
 			if !slices.EqualFunc(best[:], wantBest[:], sameBits) || !slices.EqualFunc(misfit[:], wantMisfit[:], lanesAlike) {
-				t.Errorf("from %v: got\n%v\n%v, want\n%v\n%v", start, best, misfit, wantBest, wantMisfit)
+				t.Errorf("got\n%v\n%v, want\n%v\n%v", best, misfit, wantBest, wantMisfit)
 			}
 		}
 	})

@@ -41,13 +41,9 @@ func New(endmembers mat.Matrix) (*Detector, error) {
 	if d.linear == 0 {
 		return nil, errors.New("the endmembers are all zero; check the library and its scale")
 	}
-	extent := diameter(m)
-	for _, length := range lengthScales {
-		s, err := newScale(m, span, length.multiple*extent, length.resolution)
-		if err != nil {
-			return nil, err
-		}
-		d.scales = append(d.scales, s)
+	var err error
+	if d.scales, err = newScales(m, span); err != nil {
+		return nil, err
 	}
 	d.rank = span.size()
 	d.basis = subspace.NewBasis(span.vectors(0, d.rank), d.linear)
@@ -100,7 +96,7 @@ func squaredDistance(a, b []float64) float64 {
 func (d *Detector) work() int {
 	total := d.bands * (d.rank + d.linear)
 	for _, s := range d.scales {
-		total += s.rank * (s.rank + len(s.ratios))
+		total += s.rank * (s.rank + len(s.grid.Ratios()))
 	}
 	return total
 }

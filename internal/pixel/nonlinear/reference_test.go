@@ -8,9 +8,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// The reference tries noise-to-signal ratios from 1e-10 to 10, in quarter decades.
+const ratioSteps = 45
+
+func ratioAt(step int) float64 { return 1e-10 * math.Pow(10, float64(step)/4) }
+
 // reference is the test as the paper states it, in float64, with whole kernels
-// and the logarithm of the marginal likelihood. It shares only the grid of
-// hyperparameters with the fast form.
+// and the logarithm of the marginal likelihood. Its grid of hyperparameters is
+// finer than that of the fast form, and it does not interpolate.
 type reference struct {
 	endmembers *mat.Dense
 	values     [][]float64

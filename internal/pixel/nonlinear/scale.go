@@ -2,6 +2,7 @@ package nonlinear
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -9,41 +10,36 @@ import (
 	"github.com/swath/swath/internal/numeric/simd"
 )
 
-// lengthScales are the kernel widths that are tried, as multiples of the largest
-// distance between two bands' rows of the endmember matrix.
-//
-// An eigenvalue matters only if it comes near the noise-to-signal ratio, so
-// those below the resolution are pooled, and ratios below it are not tried.
-// A wider kernel needs a larger signal variance to fit the same pixel, and so
-// meets smaller ratios.
-var lengthScales = []struct{ multiple, resolution float64 }{
-	{16, 1e-9}, {8, 1e-9}, {4, 1e-8}, {2, 1e-7}, {1, 1e-6}, {0.5, 1e-6}, {0.25, 1e-5},
-}
-
-// The grid of noise-to-signal ratios runs from 1e-10 to 10.
-const (
-	ratioSteps     = 45
-	stepsPerDecade = 4
-	leastRatio     = 1e-10
-)
-
-func ratioAt(step int) float64 { return leastRatio * math.Pow(10, float64(step)/stepsPerDecade) }
-
 // A scale holds the tables of one length scale.
 type scale struct {
 	rank     int
-	rotation *simd.Matrix // the first rank coordinates to the kernel's eigenbasis
-	// eigenvalues ends with one more, shared by all directions outside the basis.
+	rotation *simd.Rotation // the first rank coordinates to the kernel's eigenbasis
+	// eigenvalues fall, and end with one more, shared by all directions outside the basis.
 	eigenvalues []float32
-	ratios      []float32
+	grid        *simd.RatioGrid
 	costs       *simd.Matrix // energy by eigenvalue to cost by ratio
 }
 
-// newScale extends span to cover the kernel of this length, and diagonalises
-// the kernel within it.
-func newScale(endmembers *mat.Dense, span *basis, length, resolution float64) (scale, error) {
-	factor, remainder := factorKernel(endmembers, length, resolution/100, maxRank)
-	if err := span.cover(factor, resolution); err != nil {
+// newScales returns the tables of every length scale, longest first. It extends
+// span, which starts as that of the endmembers, to cover them.
+func newScales(endmembers *mat.Dense, span *basis) ([]scale, error) {
+	linear, extent := span.size(), diameter(endmembers)
+	var scales []scale
+	for _, length := range chooseGrid(endmembers, extent) {
+		s, err := newScale(endmembers, span, linear, extent, length)
+		if err != nil {
+			return nil, err
+		}
+		scales = append(scales, s)
+	}
+	return scales, nil
+}
+
+// newScale extends span to cover a kernel, and diagonalises the kernel within it.
+// The first linear vectors span the endmembers, whose rows are at most extent apart.
+func newScale(endmembers *mat.Dense, span *basis, linear int, extent float64, length lengthScale) (scale, error) {
+	factor, remainder := factorKernel(endmembers, length.multiple*extent, length.resolution/100, maxRank)
+	if err := span.cover(factor, length.resolution); err != nil {
 		return scale{}, err
 	}
 	rank := span.size()
@@ -53,27 +49,40 @@ func newScale(endmembers *mat.Dense, span *basis, length, resolution float64) (s
 	if err != nil {
 		return scale{}, err
 	}
+	slices.Reverse(eigenvalues)
+	rotation := mat.NewDense(rank, rank, nil)
 	for i, v := range eigenvalues {
 		eigenvalues[i] = max(v, 0) + remainder
+		trimTail(mat.Col(rotation.RawRowView(i), rank-1-i, vectors), linear)
 	}
 	// The kernel's trace is the number of bands; the other directions share what is left.
 	outside := span.bands - rank
 	pooled := max(float64(span.bands)-floats.Sum(eigenvalues), 0) / float64(max(outside, 1))
 	eigenvalues = append(eigenvalues, pooled)
-
-	var ratios []float64
-	for step := range ratioSteps {
-		if rho := ratioAt(step); rho > resolution/2 {
-			ratios = append(ratios, rho)
-		}
-	}
 	return scale{
 		rank:        rank,
-		rotation:    simd.NewMatrix(vectors.T()),
+		rotation:    simd.NewRotation(rotation, linear),
 		eigenvalues: rounded(eigenvalues),
-		ratios:      rounded(ratios),
-		costs:       simd.NewMatrix(costTable(eigenvalues, outside, ratios)),
+		grid:        length.ratios,
+		costs:       simd.NewMatrix(costTable(eigenvalues, outside, length.ratios.Ratios())),
 	}, nil
+}
+
+// negligibleTail is the longest that did not change the agreement with the
+// float64 form on real scenes; 0.03 did.
+const negligibleTail = 0.02
+
+// trimTail clears the end of an eigenvector as far as it is negligible, but keeps
+// so many entries. The basis runs from smooth spectra to rough ones, so a leading
+// eigenvector has little in the late coordinates, which are also a pixel's smallest.
+func trimTail(vector []float64, keep int) {
+	tail := 0.0
+	for j := len(vector) - 1; j >= keep; j-- {
+		if tail += vector[j] * vector[j]; tail > negligibleTail*negligibleTail {
+			return
+		}
+		vector[j] = 0
+	}
 }
 
 // factorKernel returns F with F'F close to the Gaussian kernel of the rows of m,
@@ -115,10 +124,11 @@ func factorKernel(m *mat.Dense, length, tolerance float64, mostRows int) (factor
 //	sum of z_i^2 / (lambda_i + rho)  *  geometric mean of (lambda_i + rho)
 //
 // rises, which is linear in the z_i^2. The last eigenvalue counts outside times.
-func costTable(eigenvalues []float64, outside int, ratios []float64) *mat.Dense {
+func costTable(eigenvalues []float64, outside int, ratios []float32) *mat.Dense {
 	rank := len(eigenvalues) - 1
 	table := mat.NewDense(len(ratios), rank+1, nil)
-	for j, rho := range ratios {
+	for j, ratio := range ratios {
+		rho := float64(ratio)
 		logDet := float64(outside) * math.Log(eigenvalues[rank]+rho)
 		for _, lambda := range eigenvalues[:rank] {
 			logDet += math.Log(lambda + rho)

@@ -10,29 +10,25 @@ type Worker struct {
 	detector *Detector
 	tile     *subspace.Tile
 
-	coordinates, energies, costs []simd.Row
+	coordinates []simd.Row
+	searchSpace
 
 	total    *simd.Row // |y|^2
 	linear   *simd.Row // e
-	misfit   *simd.Row // g, under the likeliest process so far
-	best     *simd.Row // that process's cost
 	leftover *simd.Row // the energy outside the current scale's part of the basis
 }
 
 // NewWorker returns a worker for this detector.
 func (d *Detector) NewWorker() *Worker {
-	sums, tile := simd.NewRows(3), d.basis.NewTile()
+	tile := d.basis.NewTile()
 	return &Worker{
 		detector:    d,
 		tile:        tile,
 		coordinates: tile.Coordinates,
-		energies:    simd.NewRows(d.rank + 1),
-		costs:       simd.NewRows(ratioSteps),
+		searchSpace: d.newSearchSpace(),
 		total:       tile.Energy,
 		linear:      tile.Residual.Energy,
-		misfit:      &sums[2],
-		best:        &sums[0],
-		leftover:    &sums[1],
+		leftover:    &simd.NewRows(1)[0],
 	}
 }
 

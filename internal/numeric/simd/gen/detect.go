@@ -5,7 +5,6 @@ func init() {
 		s := newStrip(m)
 		emitAddEnergy(s)
 		emitSquareRows(s)
-		emitKeepLikeliest(s)
 	})
 }
 
@@ -46,56 +45,4 @@ func emitSquareRows(s strip) {
 			})
 		}, tile)
 	})
-}
-
-func emitKeepLikeliest(s strip) {
-	const params = "best, misfit, costs, energies *[64]float32, ratios, eigenvalues *float32, steps, rank int"
-	s.Function("keepLikeliest", params, func() {
-		best, misfit := s.Arg("best"), s.Arg("misfit")
-		costs, energies := s.Arg("costs"), s.Arg("energies")
-		s.across(func() {
-			least, ratio := emitLeastCost(s, costs)
-			sums := emitMisfit(s, energies, ratio)
-			for i := range least {
-				oldBest, oldMisfit := s.Load(best, s.offset(i)), s.Load(misfit, s.offset(i))
-				s.MoveIfLess(oldMisfit, sums[i], least[i], oldBest)
-				s.MoveIfLess(oldBest, least[i], least[i], oldBest)
-				s.Store(best, s.offset(i), oldBest)
-				s.Store(misfit, s.offset(i), oldMisfit)
-			}
-		}, best, misfit, costs, energies)
-	})
-}
-
-// emitLeastCost finds each lane's least cost, and the first ratio that gives it.
-func emitLeastCost(s strip, costs greg) (least, ratio []vreg) {
-	ratios := s.Arg("ratios")
-	least = s.loadRow(costs)
-	ratio = s.each(func(int) vreg { return s.Broadcast(ratios, 0) })
-	s.down(costs, s.Arg("steps"), func(row greg) {
-		candidate := s.Broadcast(ratios, 0)
-		for i, cost := range s.loadRow(row) {
-			s.MoveIfLess(ratio[i], candidate, cost, least[i])
-			s.Min(least[i], cost, least[i])
-		}
-		s.Advance(ratios, floatBytes)
-	})
-	return least, ratio
-}
-
-func emitMisfit(s strip, energies greg, ratio []vreg) []vreg {
-	eigenvalues := s.Arg("eigenvalues")
-	sums := s.zeros()
-	s.down(energies, s.Arg("rank"), func(row greg) {
-		eigenvalue := s.Broadcast(eigenvalues, 0)
-		for i, energy := range s.loadRow(row) {
-			weight := s.Vector()
-			s.Add(weight, eigenvalue, ratio[i])
-			s.Div(weight, ratio[i], weight)
-			s.Mul(weight, weight, weight)
-			s.MulAdd(sums[i], weight, energy)
-		}
-		s.Advance(eigenvalues, floatBytes)
-	})
-	return sums
 }
