@@ -8,14 +8,14 @@ import "math"
 //
 // Below zero the curve continues along its tangent, so that noise on a dark band
 // still averages out. A reflectance above 1 has the albedo 1. NaN stays NaN.
-// In its methods, dst may be any of the other tiles.
+// In Albedo and Gain, dst may be the source.
 type Scattering struct{ one, s, p float32 } // in the order that the kernels read
 
-// An albedoKernel sets each value of dst from the same one of src and from.
-type albedoKernel func(dst, src, from, constants *float32, rows int)
+// An albedoKernel sets each value of dst from the same one of src.
+type albedoKernel func(dst, src, constants *float32, rows int)
 
 // albedoKernels are nil in a set that has none.
-type albedoKernels struct{ albedo, residual, gain albedoKernel }
+type albedoKernels struct{ albedo, gain albedoKernel }
 
 // NewScattering takes the cosines of the zenith angles of sun and view, which must be positive.
 func NewScattering(sun, view float64) *Scattering {
@@ -24,7 +24,7 @@ func NewScattering(sun, view float64) *Scattering {
 
 // Albedo sets dst to the albedo of each row of reflectance.
 func (h *Scattering) Albedo(dst, reflectance []Row) {
-	h.apply(activeAlbedo().albedo, dst, reflectance, reflectance, func(r, _ float32) float32 {
+	h.apply(activeAlbedo().albedo, dst, reflectance, func(r float32) float32 {
 		held := max(0, min(r, 1))
 		sr, rest := h.s*held, 1-held
 		g := rest / (sr + sqrt32(sr*sr+(1+h.p*held)*rest))
@@ -32,17 +32,10 @@ func (h *Scattering) Albedo(dst, reflectance []Row) {
 	})
 }
 
-// Residual sets dst to from minus the reflectance of each row of albedo.
-func (h *Scattering) Residual(dst, from, albedo []Row) {
-	h.apply(activeAlbedo().residual, dst, albedo, from, func(w, from float32) float32 {
-		return from - w/h.quadratic(sqrt32(1-max(0, min(w, 1))))
-	})
-}
-
 // Gain sets dst to (dw/dr)² at each row of albedo: the factor by which the
 // conversion multiplies the variance of noise.
 func (h *Scattering) Gain(dst, albedo []Row) {
-	h.apply(activeAlbedo().gain, dst, albedo, albedo, func(w, _ float32) float32 {
+	h.apply(activeAlbedo().gain, dst, albedo, func(w float32) float32 {
 		w = max(0, min(w, 1))
 		g := sqrt32(1 - w)
 		q := h.quadratic(g)
@@ -56,17 +49,17 @@ func (h *Scattering) quadratic(g float32) float32 { return 1 + (2*h.s+h.p*g)*g }
 func sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 // apply runs a kernel, or if there is none, the plain function that defines it.
-func (h *Scattering) apply(kernel albedoKernel, dst, src, from []Row, plain func(src, from float32) float32) {
-	if len(dst) < len(src) || len(from) < len(src) {
+func (h *Scattering) apply(kernel albedoKernel, dst, src []Row, plain func(src float32) float32) {
+	if len(dst) < len(src) {
 		panic(tooFewRows)
 	}
 	if kernel != nil && len(src) > 0 {
-		kernel(&dst[0][0], &src[0][0], &from[0][0], &h.one, len(src))
+		kernel(&dst[0][0], &src[0][0], &h.one, len(src))
 		return
 	}
 	for i := range src {
 		for p, value := range &src[i] {
-			dst[i][p] = plain(value, from[i][p])
+			dst[i][p] = plain(value)
 		}
 	}
 }

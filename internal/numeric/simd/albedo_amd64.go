@@ -3,9 +3,9 @@ package simd
 func activeAlbedo() albedoKernels {
 	switch active {
 	case AVX512:
-		return albedoKernels{albedoAVX512, albedoResidualAVX512, albedoGainAVX512}
+		return albedoKernels{albedoAVX512, albedoGainAVX512}
 	case AVX2:
-		return albedoKernels{albedoAVX2, albedoResidualAVX2, albedoGainAVX2}
+		return albedoKernels{albedoAVX2, albedoGainAVX2}
 	default:
 		return albedoKernels{}
 	}

@@ -2,24 +2,23 @@
 
 #include "textflag.h"
 
-// func albedoAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
+// func albedoAVX2(dst *float32, src *float32, constants *float32, rows int)
 // Requires: AVX, FMA3
-TEXT ·albedoAVX2(SB), NOSPLIT, $0-40
+TEXT ·albedoAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
+	MOVQ         constants+16(FP), DX
+	MOVQ         rows+24(FP), BX
 	VXORPS       Y0, Y0, Y0
-	VBROADCASTSS (BX), Y1
-	VBROADCASTSS 4(BX), Y2
-	VBROADCASTSS 8(BX), Y3
-	TESTQ        SI, SI
+	VBROADCASTSS (DX), Y1
+	VBROADCASTSS 4(DX), Y2
+	VBROADCASTSS 8(DX), Y3
+	TESTQ        BX, BX
 	JZ           skip1
-	MOVQ         SI, BX
+	MOVQ         BX, DX
 
 loop2:
-	MOVQ $0x00000008, SI
+	MOVQ $0x00000008, BX
 
 loop3:
 	VMOVUPS     (CX), Y4
@@ -43,82 +42,34 @@ loop3:
 	VMOVUPS     Y4, (AX)
 	LEAQ        32(AX), AX
 	LEAQ        32(CX), CX
-	LEAQ        32(DX), DX
-	DECQ        SI
-	JNZ         loop3
 	DECQ        BX
+	JNZ         loop3
+	DECQ        DX
 	JNZ         loop2
 
 skip1:
 	VZEROUPPER
 	RET
 
-// func albedoResidualAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
-// Requires: AVX
-TEXT ·albedoResidualAVX2(SB), NOSPLIT, $0-40
+// func albedoGainAVX2(dst *float32, src *float32, constants *float32, rows int)
+// Requires: AVX, FMA3
+TEXT ·albedoGainAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
+	MOVQ         constants+16(FP), DX
+	MOVQ         rows+24(FP), BX
 	VXORPS       Y0, Y0, Y0
-	VBROADCASTSS (BX), Y1
-	VBROADCASTSS 4(BX), Y2
-	VBROADCASTSS 8(BX), Y3
-	TESTQ        SI, SI
+	VBROADCASTSS (DX), Y1
+	VBROADCASTSS 4(DX), Y2
+	VBROADCASTSS 8(DX), Y3
+	TESTQ        BX, BX
 	JZ           skip4
-	MOVQ         SI, BX
+	MOVQ         BX, DX
 
 loop5:
-	MOVQ $0x00000008, SI
+	MOVQ $0x00000008, BX
 
 loop6:
-	VMOVUPS (CX), Y4
-	VMINPS  Y4, Y1, Y5
-	VMAXPS  Y5, Y0, Y5
-	VSUBPS  Y5, Y1, Y5
-	VSQRTPS Y5, Y5
-	VMULPS  Y5, Y3, Y6
-	VADDPS  Y2, Y6, Y6
-	VADDPS  Y2, Y6, Y6
-	VMULPS  Y5, Y6, Y6
-	VADDPS  Y1, Y6, Y6
-	VMOVUPS (DX), Y5
-	VDIVPS  Y6, Y4, Y4
-	VSUBPS  Y4, Y5, Y4
-	VMOVUPS Y4, (AX)
-	LEAQ    32(AX), AX
-	LEAQ    32(CX), CX
-	LEAQ    32(DX), DX
-	DECQ    SI
-	JNZ     loop6
-	DECQ    BX
-	JNZ     loop5
-
-skip4:
-	VZEROUPPER
-	RET
-
-// func albedoGainAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
-// Requires: AVX, FMA3
-TEXT ·albedoGainAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
-	VXORPS       Y0, Y0, Y0
-	VBROADCASTSS (BX), Y1
-	VBROADCASTSS 4(BX), Y2
-	VBROADCASTSS 8(BX), Y3
-	TESTQ        SI, SI
-	JZ           skip7
-	MOVQ         SI, BX
-
-loop8:
-	MOVQ $0x00000008, SI
-
-loop9:
 	VMOVUPS     (CX), Y4
 	VMINPS      Y4, Y1, Y4
 	VMAXPS      Y4, Y0, Y4
@@ -137,34 +88,32 @@ loop9:
 	VMOVUPS     Y4, (AX)
 	LEAQ        32(AX), AX
 	LEAQ        32(CX), CX
-	LEAQ        32(DX), DX
-	DECQ        SI
-	JNZ         loop9
 	DECQ        BX
-	JNZ         loop8
+	JNZ         loop6
+	DECQ        DX
+	JNZ         loop5
 
-skip7:
+skip4:
 	VZEROUPPER
 	RET
 
-// func albedoAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
+// func albedoAVX512(dst *float32, src *float32, constants *float32, rows int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·albedoAVX512(SB), NOSPLIT, $0-40
+TEXT ·albedoAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
+	MOVQ         constants+16(FP), DX
+	MOVQ         rows+24(FP), BX
 	VXORPS       Z0, Z0, Z0
-	VBROADCASTSS (BX), Z1
-	VBROADCASTSS 4(BX), Z2
-	VBROADCASTSS 8(BX), Z3
-	TESTQ        SI, SI
+	VBROADCASTSS (DX), Z1
+	VBROADCASTSS 4(DX), Z2
+	VBROADCASTSS 8(DX), Z3
+	TESTQ        BX, BX
 	JZ           skip1
-	MOVQ         SI, BX
+	MOVQ         BX, DX
 
 loop2:
-	MOVQ $0x00000004, SI
+	MOVQ $0x00000004, BX
 
 loop3:
 	VMOVUPS     (CX), Z4
@@ -188,82 +137,34 @@ loop3:
 	VMOVUPS     Z4, (AX)
 	LEAQ        64(AX), AX
 	LEAQ        64(CX), CX
-	LEAQ        64(DX), DX
-	DECQ        SI
-	JNZ         loop3
 	DECQ        BX
+	JNZ         loop3
+	DECQ        DX
 	JNZ         loop2
 
 skip1:
 	VZEROUPPER
 	RET
 
-// func albedoResidualAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
+// func albedoGainAVX512(dst *float32, src *float32, constants *float32, rows int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·albedoResidualAVX512(SB), NOSPLIT, $0-40
+TEXT ·albedoGainAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
+	MOVQ         constants+16(FP), DX
+	MOVQ         rows+24(FP), BX
 	VXORPS       Z0, Z0, Z0
-	VBROADCASTSS (BX), Z1
-	VBROADCASTSS 4(BX), Z2
-	VBROADCASTSS 8(BX), Z3
-	TESTQ        SI, SI
+	VBROADCASTSS (DX), Z1
+	VBROADCASTSS 4(DX), Z2
+	VBROADCASTSS 8(DX), Z3
+	TESTQ        BX, BX
 	JZ           skip4
-	MOVQ         SI, BX
+	MOVQ         BX, DX
 
 loop5:
-	MOVQ $0x00000004, SI
+	MOVQ $0x00000004, BX
 
 loop6:
-	VMOVUPS (CX), Z4
-	VMINPS  Z4, Z1, Z5
-	VMAXPS  Z5, Z0, Z5
-	VSUBPS  Z5, Z1, Z5
-	VSQRTPS Z5, Z5
-	VMULPS  Z5, Z3, Z6
-	VADDPS  Z2, Z6, Z6
-	VADDPS  Z2, Z6, Z6
-	VMULPS  Z5, Z6, Z6
-	VADDPS  Z1, Z6, Z6
-	VMOVUPS (DX), Z5
-	VDIVPS  Z6, Z4, Z4
-	VSUBPS  Z4, Z5, Z4
-	VMOVUPS Z4, (AX)
-	LEAQ    64(AX), AX
-	LEAQ    64(CX), CX
-	LEAQ    64(DX), DX
-	DECQ    SI
-	JNZ     loop6
-	DECQ    BX
-	JNZ     loop5
-
-skip4:
-	VZEROUPPER
-	RET
-
-// func albedoGainAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·albedoGainAVX512(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         constants+24(FP), BX
-	MOVQ         rows+32(FP), SI
-	VXORPS       Z0, Z0, Z0
-	VBROADCASTSS (BX), Z1
-	VBROADCASTSS 4(BX), Z2
-	VBROADCASTSS 8(BX), Z3
-	TESTQ        SI, SI
-	JZ           skip7
-	MOVQ         SI, BX
-
-loop8:
-	MOVQ $0x00000004, SI
-
-loop9:
 	VMOVUPS     (CX), Z4
 	VMINPS      Z4, Z1, Z4
 	VMAXPS      Z4, Z0, Z4
@@ -282,12 +183,11 @@ loop9:
 	VMOVUPS     Z4, (AX)
 	LEAQ        64(AX), AX
 	LEAQ        64(CX), CX
-	LEAQ        64(DX), DX
-	DECQ        SI
-	JNZ         loop9
 	DECQ        BX
-	JNZ         loop8
+	JNZ         loop6
+	DECQ        DX
+	JNZ         loop5
 
-skip7:
+skip4:
 	VZEROUPPER
 	RET

@@ -4,5 +4,5 @@ func activeAlbedo() albedoKernels {
 	if active != NEON {
 		return albedoKernels{}
 	}
-	return albedoKernels{albedoNEON, albedoResidualNEON, albedoGainNEON}
+	return albedoKernels{albedoNEON, albedoGainNEON}
 }

@@ -2,26 +2,25 @@
 
 #include "textflag.h"
 
-// func albedoNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
-TEXT ·albedoNEON(SB), NOSPLIT, $0-40
+// func albedoNEON(dst *float32, src *float32, constants *float32, rows int)
+TEXT ·albedoNEON(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
-	MOVD from+16(FP), R2
-	MOVD constants+24(FP), R3
-	MOVD rows+32(FP), R4
+	MOVD constants+16(FP), R2
+	MOVD rows+24(FP), R3
 	VMOVI $0, V0.B16
-	VLD1R (R3), [V1.S4]
-	MOVD R3, R5
-	ADD $4, R5
-	VLD1R (R5), [V2.S4]
-	MOVD R3, R5
-	ADD $8, R5
-	VLD1R (R5), [V3.S4]
-	CBZ R4, skip1
-	MOVD R4, R3
+	VLD1R (R2), [V1.S4]
+	MOVD R2, R4
+	ADD $4, R4
+	VLD1R (R4), [V2.S4]
+	MOVD R2, R4
+	ADD $8, R4
+	VLD1R (R4), [V3.S4]
+	CBZ R3, skip1
+	MOVD R3, R2
 
 loop2:
-	MOVD $16, R4
+	MOVD $16, R3
 
 loop3:
 	FMOVQ 0(R1), F4
@@ -49,86 +48,33 @@ loop3:
 	FMOVQ F4, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
-	ADD $16, R2
-	SUBS $1, R4
-	BNE loop3
 	SUBS $1, R3
+	BNE loop3
+	SUBS $1, R2
 	BNE loop2
 
 skip1:
 	RET
 
-// func albedoResidualNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
-TEXT ·albedoResidualNEON(SB), NOSPLIT, $0-40
+// func albedoGainNEON(dst *float32, src *float32, constants *float32, rows int)
+TEXT ·albedoGainNEON(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
-	MOVD from+16(FP), R2
-	MOVD constants+24(FP), R3
-	MOVD rows+32(FP), R4
+	MOVD constants+16(FP), R2
+	MOVD rows+24(FP), R3
 	VMOVI $0, V0.B16
-	VLD1R (R3), [V1.S4]
-	MOVD R3, R5
-	ADD $4, R5
-	VLD1R (R5), [V2.S4]
-	MOVD R3, R5
-	ADD $8, R5
-	VLD1R (R5), [V3.S4]
-	CBZ R4, skip1
-	MOVD R4, R3
+	VLD1R (R2), [V1.S4]
+	MOVD R2, R4
+	ADD $4, R4
+	VLD1R (R4), [V2.S4]
+	MOVD R2, R4
+	ADD $8, R4
+	VLD1R (R4), [V3.S4]
+	CBZ R3, skip1
+	MOVD R3, R2
 
 loop2:
-	MOVD $16, R4
-
-loop3:
-	FMOVQ 0(R1), F4
-	WORD $0x6ea1e485 // VFCMGT V1.S4, V4.S4, V5.S4
-	VMOV V4.B16, V6.B16
-	VBIT V5.B16, V1.B16, V6.B16
-	WORD $0x6ea6e405 // VFCMGT V6.S4, V0.S4, V5.S4
-	VMOV V6.B16, V7.B16
-	VBIT V5.B16, V0.B16, V7.B16
-	WORD $0x4ea7d425 // VFSUB V7.S4, V1.S4, V5.S4
-	WORD $0x6ea1f8a5 // VFSQRT V5.S4, V5.S4
-	WORD $0x6e25dc66 // VFMUL V5.S4, V3.S4, V6.S4
-	WORD $0x4e22d4c6 // VFADD V2.S4, V6.S4, V6.S4
-	WORD $0x4e22d4c7 // VFADD V2.S4, V6.S4, V7.S4
-	WORD $0x6e25dce7 // VFMUL V5.S4, V7.S4, V7.S4
-	WORD $0x4e21d4e7 // VFADD V1.S4, V7.S4, V7.S4
-	FMOVQ 0(R2), F5
-	WORD $0x6e27fc86 // VFDIV V7.S4, V4.S4, V6.S4
-	WORD $0x4ea6d4a4 // VFSUB V6.S4, V5.S4, V4.S4
-	FMOVQ F4, 0(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	SUBS $1, R4
-	BNE loop3
-	SUBS $1, R3
-	BNE loop2
-
-skip1:
-	RET
-
-// func albedoGainNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
-TEXT ·albedoGainNEON(SB), NOSPLIT, $0-40
-	MOVD dst+0(FP), R0
-	MOVD src+8(FP), R1
-	MOVD from+16(FP), R2
-	MOVD constants+24(FP), R3
-	MOVD rows+32(FP), R4
-	VMOVI $0, V0.B16
-	VLD1R (R3), [V1.S4]
-	MOVD R3, R5
-	ADD $4, R5
-	VLD1R (R5), [V2.S4]
-	MOVD R3, R5
-	ADD $8, R5
-	VLD1R (R5), [V3.S4]
-	CBZ R4, skip1
-	MOVD R4, R3
-
-loop2:
-	MOVD $16, R4
+	MOVD $16, R3
 
 loop3:
 	FMOVQ 0(R1), F4
@@ -153,10 +99,9 @@ loop3:
 	FMOVQ F5, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
-	ADD $16, R2
-	SUBS $1, R4
-	BNE loop3
 	SUBS $1, R3
+	BNE loop3
+	SUBS $1, R2
 	BNE loop2
 
 skip1:

@@ -3,19 +3,13 @@
 package simd
 
 //go:noescape
-func albedoAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoAVX2(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
-func albedoResidualAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoGainAVX2(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
-func albedoGainAVX2(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoAVX512(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
-func albedoAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
-
-//go:noescape
-func albedoResidualAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
-
-//go:noescape
-func albedoGainAVX512(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoGainAVX512(dst *float32, src *float32, constants *float32, rows int)

@@ -3,10 +3,7 @@
 package simd
 
 //go:noescape
-func albedoNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoNEON(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
-func albedoResidualNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
-
-//go:noescape
-func albedoGainNEON(dst *float32, src *float32, from *float32, constants *float32, rows int)
+func albedoGainNEON(dst *float32, src *float32, constants *float32, rows int)

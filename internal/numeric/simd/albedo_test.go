@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -16,6 +17,7 @@ func TestScattering(t *testing.T) {
 		albedo[n/Width][n%Width] = float32(n-20) / 173
 		reflectance[n/Width][n%Width] = float32(reflect(float64(n-20) / 173))
 	}
+	white := []Row{Row(slices.Repeat([]float32{1}, Width))}
 	h := NewScattering(sun, view)
 	defer Use(Active())()
 	for _, set := range Supported() {
@@ -34,7 +36,11 @@ func TestScattering(t *testing.T) {
 			}
 		}
 		check("Albedo", func(dst []Row) { h.Albedo(dst, reflectance) }, func(w float64) float64 { return w }, 1e-6)
-		check("Residual", func(dst []Row) { h.Residual(dst, albedo, albedo) }, func(w float64) float64 { return w - reflect(w) }, 1e-6)
+		check("Misfit", func(dst []Row) {
+			for i := range rows { // the overlap with a pixel of 1 is the residual
+				h.Misfit(&NewRows(1)[0], &dst[i], white, albedo[i:i+1], []float32{1})
+			}
+		}, func(w float64) float64 { return 1 - reflect(w) }, 1e-6)
 		check("Gain", func(dst []Row) { h.Gain(dst, albedo) }, func(w float64) float64 {
 			return math.Pow(2e-7/(reflect(w+1e-7)-reflect(w-1e-7)), 2)
 		}, 1e-5)

@@ -15,7 +15,7 @@ type laneArena struct {
 }
 
 func newLaneArena() *laneArena {
-	return &laneArena{rng: rand.New(rand.NewPCG(1, 2)), rows: NewRows(700)[:0]}
+	return &laneArena{rng: rand.New(rand.NewPCG(1, 2)), rows: NewRows(800)[:0]}
 }
 
 func (a *laneArena) tile(n int) []Row {

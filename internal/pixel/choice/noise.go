@@ -15,9 +15,9 @@ const leastDifferences = 4
 // alone. Natural variation and nonlinear mixing are smooth along the bands, so
 // noise is what the second differences hold outside the span of the endmembers' own.
 type noiseMeter struct {
-	span    *mat.Dense // orthonormal columns; nil if the bands are too few, and the estimate is 0
-	gain    float64    // from the energy outside the span to that of the noise
-	project *simd.Matrix
+	span    *mat.Dense   // orthonormal columns; nil if the bands are too few, and the estimate is 0
+	gain    float64      // from the energy outside the span to that of the noise
+	project *simd.Matrix // a pixel to its second differences' coordinates in the span
 	gainRow *simd.Row
 }
 
@@ -37,7 +37,14 @@ func newNoiseMeter(endmembers *mat.Dense) *noiseMeter {
 	// A second difference of white noise has 6 times its variance.
 	m := &noiseMeter{span: &mat.Dense{}, gain: float64(bands) / float64(6*(bands-2-count))}
 	svd.UTo(m.span)
-	m.project = simd.NewMatrix(m.span.T())
+	project := mat.NewDense(count, bands, nil)
+	for j := range count {
+		// Taking second differences is its own transpose, but for two zeros at each end.
+		padded := make([]float64, bands+2)
+		mat.Col(padded[2:bands], j, m.span)
+		project.SetRow(j, secondDifferences(padded))
+	}
+	m.project = simd.NewMatrix(project)
 	m.gainRow = lanes.Constant(m.gain)
 	return m
 }
@@ -56,18 +63,12 @@ func (m *noiseMeter) newMeasure() func(dst *simd.Row, y []simd.Row) {
 	if m.span == nil {
 		return func(dst *simd.Row, _ []simd.Row) { clear(dst[:]) }
 	}
-	size, count := m.span.Dims()
-	differences := simd.NewRows(size + 1)
+	count, bands := m.project.Dims()
 	inside := simd.NewRows(count)
 	explained := lanes.NewRow()
 	return func(dst *simd.Row, y []simd.Row) {
-		simd.Sub(&differences[0], &y[1], &y[0])
-		for i := range size {
-			simd.Sub(&differences[i+1], &y[i+2], &y[i+1])
-			simd.Sub(&differences[i], &differences[i+1], &differences[i])
-		}
-		m.project.Mul(inside, differences)
-		simd.Dot(dst, differences[:size], differences)
+		simd.Roughness(dst, y[:bands])
+		m.project.Mul(inside, y)
 		simd.Dot(explained, inside, inside)
 		simd.Sub(dst, dst, explained)
 		simd.Max(dst, dst, lanes.Zero)

@@ -25,6 +25,7 @@ type Worker struct {
 	*weigher
 
 	abundances      [Fits][]simd.Row
+	running         []simd.Row // the weighted sum of the abundances so far
 	misfits         []simd.Row // of each fit; NaN where it has no answer
 	mklU, mklAngle  *simd.Row
 	noise, fitAngle *simd.Row
@@ -37,7 +38,7 @@ func (m *Unmixer) NewWorker() *Worker {
 	w := &Worker{
 		polynomial: m.polynomial.NewWorker(), mkl: m.mkl.NewWorker(), scaled: m.scaled.NewWorker(),
 		framed:       m.mkl.Basis() != nil,
-		measureNoise: m.noise.newMeasure(), weigher: newWeigher(bands), misfits: simd.NewRows(Fits),
+		measureNoise: m.noise.newMeasure(), weigher: newWeigher(bands), misfits: simd.NewRows(Fits), running: simd.NewRows(count),
 		mklU: lanes.NewRow(), mklAngle: lanes.NewRow(), noise: lanes.NewRow(), fitAngle: lanes.NewRow(), rival: lanes.NewRow(),
 	}
 	if m.hapke != nil {
@@ -64,17 +65,19 @@ func (w *Worker) Unmix(y, abundances []simd.Row, choice, u, b, angle *simd.Row) 
 		simd.CopyWhere(choice, fitNumbers[fit], heaviest)
 		solved |= heaviest
 	}
-	for j := range w.abundances[Linear] {
-		abundances[j] = *lanes.Zero
-		for fit := range w.abundances {
-			w.add(&abundances[j], fit, &w.abundances[fit][j])
+	mean := abundances[:len(w.running)]
+	clear(mean)
+	for fit, used := range w.used {
+		if used != 0 {
+			simd.AddScaled(w.running, mean, w.abundances[fit], &w.weights[fit])
+			simd.CopyRowsWhere(mean, w.running, used)
 		}
-		simd.CopyWhere(&abundances[j], lanes.NaN, ^solved)
 	}
+	simd.FillWhere(mean, lanes.NaN, ^solved)
 	*u = *lanes.One
 	simd.CopyWhere(u, w.mklU, w.heaviest[MKL])
 	simd.CopyWhere(b, lanes.Zero, ^w.heaviest[Polynomial])
-	w.measureAngle(angle, y)
+	w.measureAngle(angle)
 	for _, row := range [...]*simd.Row{choice, u, b, angle} {
 		simd.CopyWhere(row, lanes.NaN, ^solved)
 	}
@@ -110,17 +113,15 @@ func (w *Worker) fit(y []simd.Row, b *simd.Row) {
 
 	// MKL's abundances are near the polynomial model's on any pixel that suits it.
 	start := w.abundances[Polynomial]
-	for j := range start {
-		start[j] = w.abundances[MKL][j]
-		simd.CopyWhere(&start[j], &w.abundances[Linear][j], ^hasMKL)
-	}
+	copy(start, w.abundances[MKL])
+	simd.CopyRowsWhere(start, w.abundances[Linear], ^hasMKL)
 	w.misfits[Polynomial] = *lanes.NaN
 	leastOf(w.rival, w.misfits)
 	w.polynomial.Refine(start, b, &w.misfits[Polynomial], w.rival)
 }
 
 // measureAngle writes the angle of each pixel's heaviest fit.
-func (w *Worker) measureAngle(angle *simd.Row, y []simd.Row) {
+func (w *Worker) measureAngle(angle *simd.Row) {
 	if w.heaviest[Linear]|w.heaviest[Polynomial] != 0 {
 		w.polynomial.Angle(angle, w.heaviest[Linear])
 	}
@@ -130,7 +131,7 @@ func (w *Worker) measureAngle(angle *simd.Row, y []simd.Row) {
 		simd.CopyWhere(angle, w.fitAngle, w.heaviest[Scaled])
 	}
 	if w.heaviest[Hapke] != 0 {
-		w.hapke.Angle(w.fitAngle, y)
+		w.hapke.Angle(w.fitAngle, w.polynomial.Energy())
 		simd.CopyWhere(angle, w.fitAngle, w.heaviest[Hapke])
 	}
 }

@@ -41,8 +41,11 @@ func (m *Unmixer) NewWorker() *Worker {
 func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	unsolved := ^simd.Mask(0)
 	if w.tables != nil {
-		var valid simd.Mask
-		valid, unsolved = w.unmixLanes(y, abundances[:len(w.x)], unsolved, false)
+		_, bands := w.tables.project.Dims()
+		simd.Dot(w.energy, y[:bands], y)
+		valid := lanes.Positive(w.energy)
+		w.tables.project.Mul(w.z, y)
+		unsolved = w.unmixLanes(abundances[:len(w.x)], valid, unsolved, false)
 		fit := w.residual
 		w.tables.members.Mul(fit, abundances)
 		w.angle.Measure(angle, w.energy, w.z[:len(fit)], fit)
@@ -58,19 +61,25 @@ func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 func (w *Worker) Fit(y, abundances []simd.Row, wanted simd.Mask) {
 	unsolved := wanted
 	if w.tables != nil {
-		_, unsolved = w.unmixLanes(y, abundances[:len(w.x)], wanted, w.tables.easy)
+		size, bands := w.tables.project.Dims()
+		w.tables.project.Mul(w.z, y)
+		// The coordinates show that most pixels are valid, which saves a pass over the bands.
+		simd.Dot(w.spare, w.z[:size], w.z)
+		valid := lanes.Positive(w.spare)
+		if wanted&^valid != 0 {
+			simd.Dot(w.spare, y[:bands], y)
+			valid |= lanes.Positive(w.spare)
+		}
+		unsolved = w.unmixLanes(abundances[:len(w.x)], valid, wanted, w.tables.easy)
 	}
 	for column := range lanes.Columns(unsolved) {
 		w.reference.unmix(column, y, abundances, w.spare)
 	}
 }
 
-// unmixLanes returns the lanes that hold a pixel, and the wanted ones that it leaves to float64.
-func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask, oneStep bool) (valid, unsolved simd.Mask) {
-	size, bands := w.tables.project.Dims()
-	simd.Dot(w.energy, y[:bands], y)
-	valid = simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
-	w.tables.project.Mul(w.z, y)
+// unmixLanes unmixes z, given the lanes that hold a pixel. It returns the wanted ones that it leaves to float64.
+func (w *Worker) unmixLanes(abundances []simd.Row, valid, wanted simd.Mask, oneStep bool) simd.Mask {
+	size := len(w.residual)
 	w.tables.plane.Mul(w.c, w.z)
 	distance := &w.c[size+1]
 	simd.Dot(distance, w.c[:size], w.c)
@@ -82,10 +91,8 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask, oneStep 
 	if !oneStep { // the second step corrects the rounding errors of the first
 		live = w.step(abundances, live)
 	}
-	for j := range abundances {
-		simd.CopyWhere(&abundances[j], lanes.NaN, ^valid)
-	}
-	return valid, wanted & valid &^ live
+	simd.FillWhere(abundances, lanes.NaN, ^valid)
+	return wanted & valid &^ live
 }
 
 // step solves from the base point a, and returns the live lanes that succeeded.
@@ -93,17 +100,10 @@ func (w *Worker) unmixLanes(y, abundances []simd.Row, wanted simd.Mask, oneStep 
 // negative gradient is then g - a'g, with g = V'(c - Va).
 func (w *Worker) step(a []simd.Row, live simd.Mask) simd.Mask {
 	descent := w.nnls.Descent
-	copy(w.residual, w.z)
-	w.tables.members.MulSub(w.residual, a)
+	w.tables.members.Residual(w.residual, w.z, a)
 	w.tables.adjoint.Mul(descent, w.residual)
-	simd.Dot(w.spare, a, descent)
-	for j := range descent {
-		simd.Sub(&descent[j], &descent[j], w.spare)
-	}
+	simd.Centre(descent, a)
 	w.nnls.Solve(w.x, a, live)
-	lanes.Sum(w.spare, w.x)
-	for j := range a {
-		simd.Div(&a[j], &w.x[j], w.spare)
-	}
-	return live & simd.Less(lanes.Zero, w.spare) & lanes.Finite(w.spare)
+	simd.Normalise(a, w.x, w.spare)
+	return live & lanes.Positive(w.spare)
 }

@@ -46,6 +46,7 @@ func (o Options) Model() mixing.Hapke {
 type Unmixer struct {
 	scattering *simd.Scattering
 	albedos    *simd.Matrix // bands x endmembers
+	byBand     []float32    // the same, row after row
 	linear     *fcls.Unmixer
 }
 
@@ -65,5 +66,9 @@ func New(endmembers mat.Matrix, opts Options) (*Unmixer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Unmixer{simd.NewScattering(model.Sun, model.View), simd.NewMatrix(&albedos), linear}, nil
+	m := &Unmixer{scattering: simd.NewScattering(model.Sun, model.View), albedos: simd.NewMatrix(&albedos), linear: linear}
+	for _, albedo := range albedos.RawMatrix().Data {
+		m.byBand = append(m.byBand, float32(albedo))
+	}
+	return m, nil
 }

@@ -12,7 +12,7 @@ type Worker struct {
 	linear  *fcls.Worker
 	angle   *lanes.SpectralAngle
 
-	tile                    []simd.Row // the pixels' albedo, then the fit's, then the residual
+	tile                    []simd.Row // the pixels' albedo
 	energy, misfit, overlap *simd.Row
 }
 
@@ -29,7 +29,8 @@ func (m *Unmixer) NewWorker() *Worker {
 // reconstruction.
 func (w *Worker) Unmix(y, abundances []simd.Row, angle *simd.Row) {
 	w.Fit(y, abundances)
-	w.Angle(angle, y)
+	simd.Dot(w.energy, y[:len(w.tile)], y)
+	w.Angle(angle, w.energy)
 }
 
 // Fit unmixes the tile y, which has one row per band and is left unchanged. It
@@ -40,28 +41,17 @@ func (w *Worker) Fit(y, abundances []simd.Row) {
 	bands, count := m.albedos.Dims()
 	m.scattering.Albedo(w.tile, y[:bands])
 	w.linear.Fit(w.tile, abundances, ^simd.Mask(0))
-	m.albedos.Mul(w.tile, abundances)
-	m.scattering.Residual(w.tile, y, w.tile)
-	simd.Dot(w.misfit, w.tile, w.tile)
+	m.scattering.Misfit(w.misfit, w.overlap, y, abundances[:count], m.byBand)
 	// An infinite reflectance has a finite albedo, so only the misfit shows it.
 	if broken := ^lanes.Finite(w.misfit); broken != 0 {
 		simd.CopyWhere(w.misfit, lanes.NaN, broken)
-		for j := range count {
-			simd.CopyWhere(&abundances[j], lanes.NaN, broken)
-		}
+		simd.FillWhere(abundances[:count], lanes.NaN, broken)
 	}
 }
 
 // Misfit sets dst to the squared residual in reflectance of the last tile.
 func (w *Worker) Misfit(dst *simd.Row) { *dst = *w.misfit }
 
-// Residual returns the last tile less its reconstruction, valid until the next Fit.
-func (w *Worker) Residual() []simd.Row { return w.tile }
-
-// Angle sets dst to the angle in radians between each pixel of y, the last tile,
-// and its reconstruction.
-func (w *Worker) Angle(dst *simd.Row, y []simd.Row) {
-	simd.Dot(w.energy, y[:len(w.tile)], y)
-	simd.Dot(w.overlap, w.tile, y)
-	w.angle.FromResidual(dst, w.energy, w.overlap, w.misfit)
-}
+// Angle sets dst to the angle in radians between each pixel of the last tile and
+// its reconstruction, given the pixels' squared lengths.
+func (w *Worker) Angle(dst, energy *simd.Row) { w.angle.FromResidual(dst, energy, w.overlap, w.misfit) }

@@ -32,6 +32,9 @@ func NewRow() *simd.Row { return &simd.NewRows(1)[0] }
 // Finite returns the lanes of a non-negative row that are neither infinite nor NaN.
 func Finite(row *simd.Row) simd.Mask { return simd.Less(row, infinity) }
 
+// Positive returns the lanes that are above zero and finite.
+func Positive(row *simd.Row) simd.Mask { return simd.Less(Zero, row) & Finite(row) }
+
 // Columns yields the columns in a mask.
 func Columns(mask simd.Mask) iter.Seq[int] {
 	return func(yield func(int) bool) {

@@ -5,115 +5,113 @@ import (
 	"github.com/swath/swath/internal/pixel/lanes"
 )
 
-// After this many trials a search only bisects, so that it is sure to end.
-const interpolatingTrials = 12
+// The search is for t = 1 - u. Its constants were chosen on Jasper Ridge, Samson and five
+// minerals, for the fewest trials that keep u and the abundances within about 0.0004.
+const (
+	// After this many trials a search only bisects, so that it is sure to end.
+	interpolatingTrials = 12
+	// maxTrials leaves room to bisect down to float32's resolution.
+	maxTrials = interpolatingTrials + 28
 
-var (
-	firstTrial = lanes.Constant(0.06)
-	lastT      = lanes.Constant(1 - minU)
-	// An end of a bracket starts so far out that bisection tries the bound itself.
-	belowAll, aboveAll = lanes.Constant(-1), lanes.Constant(2)
-	// The root is wanted to this share of t, but at least to coarsest.
-	tolerance, coarsest = lanes.Constant(2e-3), lanes.Constant(4e-4)
+	firstT = 0.05
 )
 
-// A point is one trial for each lane.
-type point struct{ t, f *simd.Row }
+var (
+	firstTrial, firstInverseU = lanes.Constant(firstT), lanes.Constant(1 / (1 - firstT))
+	latestSecondTrial         = lanes.Constant(0.4)
+	// An end of a bracket starts so far out that bisection tries the bound itself.
+	minusOne, two = lanes.Constant(-1), lanes.Constant(2)
+)
 
-func newPoint() point { return point{lanes.NewRow(), lanes.NewRow()} }
-
-func (p point) copyWhere(src point, mask simd.Mask) {
-	simd.CopyWhere(p.t, src.t, mask)
-	simd.CopyWhere(p.f, src.f, mask)
+// searchRules say when a search ends: at its second trial, at later ones, and once it bisects.
+type searchRules struct {
+	second, usual, bisecting simd.SearchRule
+	origin                   *simd.Row // about the t, just below 0, at which f would be -1
 }
 
-// A search finds, in each lane, where a function f of t in [0, 1 - minU] goes
-// from negative to positive, or else the bound nearest to that. It interpolates
-// a ratio of two lines through the last three trials (Jarratt and Nudds, 1965),
-// and bisects when that leaves the bracket.
-type search struct {
-	now, old, older          point
-	hasOld, hasOlder         simd.Mask
-	low, high                *simd.Row
-	next, slope, wide, spare *simd.Row
-	trials                   int
-}
-
-func newSearch() *search {
-	return &search{
-		now: newPoint(), old: newPoint(), older: newPoint(), low: lanes.NewRow(), high: lanes.NewRow(),
-		next: lanes.NewRow(), slope: lanes.NewRow(), wide: lanes.NewRow(), spare: lanes.NewRow(),
+// newSearchRules takes the t at which the largest eigenvalue's weight has halved,
+// and the Hessian's condition number.
+func newSearchRules(halving, condition float64) searchRules {
+	// A step in h errs by a share of its length that grows with the condition number.
+	// It is final if h is this many times as long.
+	final := min(max(condition/2000, 10), 50)
+	usual := simd.SearchRule{
+		Last:      1 - minU,
+		Tolerance: 2e-3, Coarsest: 4e-4, Resolution: float32(min(5e-3*halving, 1e-4)),
+		Offset: float32(halving), Widest: 0.25, Reach: 0.05, Curvature: 0.005,
+		Rough: float32(final * final), Interpolate: 1,
 	}
+	rules := searchRules{second: usual, usual: usual, bisecting: usual, origin: lanes.Constant(-halving)}
+	rules.second.Reach = 0 // one of its three points is a guess
+	rules.bisecting.Interpolate = 0
+	return rules
 }
 
-func (s *search) reset() {
-	*s.now.t, *s.low, *s.high = *firstTrial, *belowAll, *aboveAll
-	s.hasOld, s.hasOlder, s.trials = 0, 0, 0
-}
-
-// step takes now.f, the value at now.t, and moves now.t in the live lanes that
-// are not yet within tolerance, plus resolution, of the root. It returns those.
-func (s *search) step(live simd.Mask, resolution *simd.Row) (moved simd.Mask) {
-	t := s.now.t
-	negative := simd.Less(s.now.f, lanes.Zero)
-	simd.CopyWhere(s.low, t, negative)
-	simd.CopyWhere(s.high, t, ^negative)
-
-	var inside simd.Mask
-	if s.trials++; s.trials <= interpolatingTrials {
-		s.interpolate()
-		inside = simd.Less(s.low, s.next) &^ simd.Less(s.high, s.next)
+// optimise searches for u, and returns the lanes that did not converge. A lane
+// that has converged is frozen, so that its neighbours cannot affect it.
+func (w *Worker) optimise(live simd.Mask) simd.Mask {
+	w.search.T = *firstTrial
+	w.search.InverseU = *firstInverseU
+	w.try(live)
+	w.guessSecond()
+	rules := &w.tables.rules
+	rule := &rules.second
+	for trial := 1; trial < maxTrials && live != 0; trial++ {
+		w.try(live)
+		live = w.search.Step(w.h, w.step, rule, live)
+		if rule = &rules.usual; trial >= interpolatingTrials {
+			rule = &rules.bisecting
+		}
 	}
-	simd.Add(s.spare, s.low, s.high)
-	simd.Mul(s.spare, s.spare, lanes.Half)
-	simd.CopyWhere(s.next, s.spare, ^inside)
-	simd.Max(s.next, s.next, lanes.Zero)
-	simd.CopyWhere(s.next, lastT, simd.Less(lastT, s.next))
-
-	simd.Mul(s.wide, t, tolerance)
-	simd.CopyWhere(s.wide, coarsest, simd.Less(coarsest, s.wide))
-	simd.Add(s.wide, s.wide, resolution)
-	simd.Sub(s.spare, s.next, t)
-	simd.Mul(s.spare, s.spare, s.spare)
-	simd.Mul(s.wide, s.wide, s.wide)
-	moved = live & simd.Less(s.wide, s.spare)
-
-	s.older.copyWhere(s.old, moved)
-	s.old.copyWhere(s.now, moved)
-	s.hasOlder |= s.hasOld & moved
-	s.hasOld |= moved
-	simd.CopyWhere(t, s.next, moved)
-	return moved
+	return live
 }
 
-// interpolate sets next to the root of the curve through each lane's trials.
-func (s *search) interpolate() {
-	s.secant(s.slope, s.old)
-	if s.hasOlder != 0 {
-		s.secant(s.wide, s.older)
-		simd.Mul(s.wide, s.wide, s.old.f)
-		simd.Mul(s.spare, s.slope, s.older.f)
-		simd.Sub(s.wide, s.wide, s.spare)
-		simd.Sub(s.spare, s.old.f, s.older.f)
-		simd.Div(s.wide, s.wide, s.spare)
-		simd.CopyWhere(s.slope, s.wide, s.hasOlder)
-	}
-	simd.Div(s.next, s.now.f, s.slope)
-	simd.Sub(s.next, s.now.t, s.next)
-	if ^s.hasOld != 0 {
-		// With one trial, take f+1 to grow as the fourth root of t. A poor
-		// guess costs a trial or two, and no accuracy.
-		simd.Add(s.spare, s.now.f, lanes.One)
-		simd.Mul(s.spare, s.spare, s.spare)
-		simd.Mul(s.spare, s.spare, s.spare)
-		simd.Div(s.spare, s.now.t, s.spare)
-		simd.CopyWhere(s.next, s.spare, ^s.hasOld)
-	}
+// try moves h to the best for the search's t, and finds beta'K beta there. It works from
+// the residual of the last h, so each trial also corrects the rounding errors of the one before.
+func (w *Worker) try(live simd.Mask) {
+	descent := w.nnls.Descent
+	w.weights[0] = w.search.InverseU
+	w.weigh()
+	w.tables.hessian.Mul(w.nnls.Gram, w.weights)
+	w.tables.adjoint.Mul(descent, w.beta)
+	simd.SubScaled(descent, descent, w.h, &w.search.InverseU)
+	w.nnls.Solve(w.step, w.h, live)
+	w.search.Advance(w.h, w.step, live)
+	w.tables.members.MulSub(w.residual, w.step)
+	simd.WeightedEnergy(&w.search.Nonlinear, w.weights[1:], w.residual, w.tables.values)
 }
 
-// secant sets dst to the slope from p to the latest trial.
-func (s *search) secant(dst *simd.Row, p point) {
-	simd.Sub(dst, s.now.f, p.f)
-	simd.Sub(s.spare, s.now.t, p.t)
-	simd.Div(dst, dst, s.spare)
+func (w *Worker) weigh() {
+	simd.Weigh(w.weights[1:], w.beta, w.residual, w.tables.values, &w.search.T, w.tables.mu)
+}
+
+// guessSecond chooses the second trial, taking f+1 to grow as the cube root of t. For a third
+// point to interpolate through, it takes the usual value of f at the end of the range that lies
+// beyond the root: -1 at the origin, or 1 at t = 1. A poor guess costs a trial or two.
+func (w *Worker) guessSecond() {
+	s, ratio := w.search, w.spare
+	simd.Div(ratio, &s.Size, &s.Nonlinear)
+	simd.Sqrt(ratio, ratio)
+	simd.Mul(ratio, ratio, firstInverseU)
+	s.OldT = *firstTrial
+	simd.Sub(&s.OldF, ratio, lanes.One)
+	early := simd.Less(ratio, lanes.One)
+	choose(&s.Low, early, firstTrial, minusOne)
+	choose(&s.High, early, two, firstTrial)
+	choose(&s.OlderT, early, lanes.One, w.tables.rules.origin)
+	choose(&s.OlderF, early, lanes.One, minusOne)
+
+	simd.Mul(&s.T, ratio, ratio)
+	simd.Mul(&s.T, &s.T, ratio)
+	simd.Div(&s.T, firstTrial, &s.T)
+	simd.Max(&s.T, &s.T, lanes.Zero)
+	simd.CopyWhere(&s.T, latestSecondTrial, simd.Less(latestSecondTrial, &s.T))
+	simd.Sub(&s.InverseU, lanes.One, &s.T)
+	simd.Div(&s.InverseU, lanes.One, &s.InverseU)
+}
+
+// choose sets dst to a in the lanes of mask, and to b in the others.
+func choose(dst *simd.Row, mask simd.Mask, a, b *simd.Row) {
+	*dst = *b
+	simd.CopyWhere(dst, a, mask)
 }

@@ -36,8 +36,7 @@ type tables struct {
 	hessian *simd.Matrix // 1/u and the first weights to the packed I/u + M'WM
 
 	muRow *simd.Row
-	// resolution is the step in 1-u that changes no weight appreciably.
-	resolution *simd.Row
+	rules searchRules
 }
 
 // newTables returns nil if float32 cannot resolve the problem.
@@ -49,7 +48,8 @@ func newTables(s *spectrum) *tables {
 		normal.SetSym(j, j, normal.At(j, j)+s.mu)
 	}
 	var factor mat.Cholesky
-	if !(mat.Cond(&normal, 2) < maxCondition) || !factor.Factorize(&normal) {
+	condition := mat.Cond(&normal, 2)
+	if !(condition < maxCondition) || !factor.Factorize(&normal) {
 		return nil
 	}
 	basis, values := s.shortBasis()
@@ -63,7 +63,7 @@ func newTables(s *spectrum) *tables {
 		mu: float32(s.mu), basis: &project, project: simd.NewMatrix(&project), ridge: simd.NewMatrix(&ridge),
 		members: simd.NewMatrix(&members), adjoint: simd.NewMatrix(members.T()),
 		hessian: simd.NewMatrix(hessianTable(&members, values, s.mu)),
-		muRow:   lanes.Constant(s.mu), resolution: lanes.Constant(min(5e-3*s.mu/s.values[0], 1e-4)),
+		muRow:   lanes.Constant(s.mu), rules: newSearchRules(s.mu/s.values[0], condition),
 	}
 	for _, value := range values {
 		t.values = append(t.values, float32(value))

@@ -14,11 +14,7 @@ var (
 
 // evaluate finds the best b for a, and the residual and misfit that they leave.
 func (w *Worker) evaluate(a []simd.Row) {
-	for j := range a {
-		for i := range j + 1 {
-			simd.Mul(&w.pairs[simd.Triangle(j)+i], &a[i], &a[j])
-		}
-	}
+	simd.Pairs(w.pairs, a)
 	w.squares.Mul(w.square, w.pairs)
 	w.members.Residual(w.residual, w.z, a)
 	simd.Dot(w.size, w.square, w.square)
@@ -30,10 +26,7 @@ func (w *Worker) evaluate(a []simd.Row) {
 	simd.CopyWhere(w.b, highestB, above)
 	w.bounded = below | above
 	simd.Add(w.twiceB, w.b, w.b)
-	for i := range w.residual {
-		simd.Mul(w.spare, w.b, &w.square[i])
-		simd.Sub(&w.residual[i], &w.residual[i], w.spare)
-	}
+	simd.SubScaled(w.residual, w.residual, w.square, w.b)
 	simd.Dot(w.misfit, w.residual, w.residual)
 }
 
@@ -44,16 +37,10 @@ func (w *Worker) propose(a []simd.Row, live simd.Mask) {
 	descent := w.nnls.Descent
 	w.moments.Mul(w.sums, w.residual)
 	w.adjoint(descent, a)
-	simd.Dot(w.spare, a, descent)
-	for j := range descent {
-		simd.Sub(&descent[j], &descent[j], w.spare)
-	}
+	simd.Centre(descent, a)
 	w.linearise(a, w.bounded)
 	w.nnls.Solve(w.next, a, live)
-	lanes.Sum(w.spare, w.next)
-	for j := range a {
-		simd.Div(&w.next[j], &w.next[j], w.spare)
-	}
+	simd.Normalise(w.next, w.next, w.spare)
 }
 
 // relax shortens the step to next by as much as the last one overshot, judged by
@@ -72,21 +59,16 @@ func (w *Worker) relax(a []simd.Row, advancing simd.Mask, step int) {
 		simd.Max(w.factor, w.factor, leastShare)
 		simd.CopyWhere(w.share, w.factor, advancing)
 	}
-	for j := range a {
-		simd.CopyWhere(&w.descent[j], &w.nnls.Descent[j], advancing)
-		simd.Sub(w.spare, &w.next[j], &a[j])
-		simd.Mul(w.spare, w.spare, w.share)
-		simd.Add(&w.next[j], &a[j], w.spare)
-	}
+	simd.CopyRowsWhere(w.descent, w.nnls.Descent, advancing)
+	simd.SubScaled(w.next, w.next, a, lanes.One)
+	simd.AddScaled(w.next, a, w.next, w.share)
 }
 
 // linearise sets the solver's Hessian to J'J, where column i of J is
 // (1 + 2bx)⊙v_i, less what a change of b can match in the lanes where b is not fixed.
 func (w *Worker) linearise(a []simd.Row, fixed simd.Mask) {
 	gram := w.nnls.Gram
-	for j := range a {
-		simd.Mul(&w.inputs[j], &a[j], w.twiceB)
-	}
+	simd.ScaleRows(w.inputs, a, w.twiceB)
 	w.hessian.Mul(gram, w.inputs)
 	if len(w.pairs) < len(w.square) {
 		w.squareMoments.Mul(w.sums, w.pairs)
@@ -95,19 +77,10 @@ func (w *Worker) linearise(a []simd.Row, fixed simd.Mask) {
 	}
 	w.adjoint(w.cross, a)
 	simd.Mul(w.factor, w.twiceB, w.twiceB)
-	for at := range gram {
-		simd.Mul(w.spare, w.factor, &w.sums[at])
-		simd.Add(&gram[at], &gram[at], w.spare)
-	}
-	for j := range a {
-		simd.Div(w.factor, &w.cross[j], w.size)
-		simd.CopyWhere(w.factor, lanes.Zero, fixed)
-		for i := range j + 1 {
-			entry := &gram[simd.Triangle(j)+i]
-			simd.Mul(w.spare, w.factor, &w.cross[i])
-			simd.Sub(entry, entry, w.spare)
-		}
-	}
+	simd.AddScaled(gram, gram, w.sums, w.factor)
+	simd.Div(w.factor, lanes.One, w.size)
+	simd.CopyWhere(w.factor, lanes.Zero, fixed)
+	simd.SubOuter(gram, w.cross, w.factor)
 }
 
 // adjoint sets dst to J's for the spectrum s whose moments are in sums.
@@ -115,15 +88,6 @@ func (w *Worker) linearise(a []simd.Row, fixed simd.Mask) {
 func (w *Worker) adjoint(dst, a []simd.Row) {
 	count := len(a)
 	withMean, plain := w.sums[simd.Triangle(count):], w.sums[simd.Triangle(count)+count:]
-	for i := range a {
-		sum := &dst[i]
-		simd.Dot(sum, w.sums[simd.Triangle(i):][:i+1], a)
-		for j := i + 1; j < count; j++ {
-			simd.Mul(w.spare, &w.sums[simd.Triangle(j)+i], &a[j])
-			simd.Add(sum, sum, w.spare)
-		}
-		simd.Add(sum, sum, &withMean[i])
-		simd.Mul(sum, sum, w.twiceB)
-		simd.Add(sum, sum, &plain[i])
-	}
+	simd.MulPacked(dst, w.sums, withMean, a)
+	simd.AddScaled(dst, plain[:count], dst, w.twiceB)
 }

@@ -114,16 +114,7 @@ func (w *Worker) Refine(a []simd.Row, b, misfit, rival *simd.Row) {
 		if rival == nil {
 			w.relax(a, advancing, step)
 		}
-		for j := range a {
-			simd.CopyWhere(&w.previous[j], &a[j], advancing)
-			simd.CopyWhere(&a[j], &w.next[j], advancing)
-			if live&worse != 0 {
-				simd.Add(w.spare, &a[j], &w.previous[j])
-				simd.Mul(w.spare, w.spare, lanes.Half)
-				simd.CopyWhere(&a[j], w.spare, live&worse)
-			}
-			simd.Sub(&w.taken[j], &a[j], &w.previous[j])
-		}
+		w.move(a, advancing, live&worse)
 		w.evaluate(a)
 		worse = worse&^live | live&^simd.Less(w.misfit, w.limit)
 		simd.Dot(w.spare, w.taken, w.taken)
@@ -133,13 +124,22 @@ func (w *Worker) Refine(a []simd.Row, b, misfit, rival *simd.Row) {
 		}
 	}
 	if worse != 0 {
-		for j := range a {
-			simd.CopyWhere(&a[j], &w.previous[j], worse)
-		}
+		simd.CopyRowsWhere(a, w.previous, worse)
 		w.evaluate(a)
 	}
 	*b = *w.b
 	simd.Add(misfit, w.misfit, w.outside)
+}
+
+// move takes a to next in the advancing lanes, and half way back in the retreating ones.
+func (w *Worker) move(a []simd.Row, advancing, retreating simd.Mask) {
+	simd.CopyRowsWhere(w.previous, a, advancing)
+	simd.CopyRowsWhere(a, w.next, advancing)
+	if retreating != 0 {
+		simd.AddScaled(w.taken, w.previous, w.taken, lanes.Half)
+		simd.CopyRowsWhere(a, w.taken, retreating)
+	}
+	simd.SubScaled(w.taken, a, w.previous, lanes.One)
 }
 
 // promising returns the lanes whose last step gained more than noise could
@@ -158,11 +158,7 @@ func (w *Worker) promising(rival *simd.Row, worse simd.Mask) simd.Mask {
 // given lanes that of Linear.
 func (w *Worker) Angle(angle *simd.Row, linear simd.Mask) {
 	fit := w.residual
-	for i := range fit {
-		if linear != 0 {
-			simd.CopyWhere(&fit[i], &w.linearResidual[i], linear)
-		}
-		simd.Sub(&fit[i], &w.z[i], &fit[i])
-	}
+	simd.CopyRowsWhere(fit, w.linearResidual, linear)
+	simd.SubScaled(fit, w.z, fit, lanes.One)
 	w.angle.Measure(angle, w.energy, w.z, fit)
 }

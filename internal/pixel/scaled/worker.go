@@ -63,7 +63,7 @@ func (w *Worker) FitInFrame(y, abundances, coordinates []simd.Row, energy *simd.
 
 func (w *Worker) fitProjected(y, abundances []simd.Row) {
 	abundances = abundances[:len(w.x)]
-	valid := simd.Less(lanes.Zero, w.energy) & lanes.Finite(w.energy)
+	valid := lanes.Positive(w.energy)
 	unsolved := valid
 	if w.tables != nil {
 		unsolved &^= w.fitLanes(abundances, valid)
@@ -71,9 +71,7 @@ func (w *Worker) fitProjected(y, abundances []simd.Row) {
 	for column := range lanes.Columns(unsolved) {
 		w.brightness[column], w.misfit[column] = w.reference.unmix(column, y, abundances)
 	}
-	for j := range abundances {
-		simd.CopyWhere(&abundances[j], lanes.NaN, ^valid)
-	}
+	simd.FillWhere(abundances, lanes.NaN, ^valid)
 	simd.CopyWhere(w.misfit, w.energy, ^simd.Less(lanes.Zero, w.brightness))
 	simd.CopyWhere(w.misfit, lanes.NaN, ^valid)
 	simd.CopyWhere(w.brightness, lanes.NaN, ^valid)
@@ -98,11 +96,8 @@ func (w *Worker) fitLanes(abundances []simd.Row, live simd.Mask) simd.Mask {
 	simd.Dot(w.misfit, w.residual, w.residual)
 	simd.Add(w.misfit, w.misfit, outside)
 
-	lanes.Sum(w.brightness, w.x)
-	for j := range abundances {
-		simd.Div(&abundances[j], &w.x[j], w.brightness)
-	}
-	return simd.Less(lanes.Zero, w.brightness) & lanes.Finite(w.brightness)
+	simd.Normalise(abundances, w.x, w.brightness)
+	return lanes.Positive(w.brightness)
 }
 
 // Misfit sets dst to |y - sMa|² for the last tile. What lies outside the

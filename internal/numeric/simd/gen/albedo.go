@@ -10,7 +10,7 @@ type scattering struct {
 
 // emitAlbedo writes the kernels that Scattering of package simd defines.
 func emitAlbedo(m machine) {
-	mapRows(m, "albedo", func(h scattering, src, _ greg) vreg {
+	mapRows(m, "albedo", func(h scattering, src greg) vreg {
 		r := h.apply(m.Min, h.one, m.Load(src, 0))
 		held := h.apply(m.Max, h.zero, r)
 		rest := h.apply(m.Sub, h.one, held)
@@ -24,12 +24,7 @@ func emitAlbedo(m machine) {
 		q, _ := h.quadratic(h.apply(m.Div, rest, root))
 		return h.apply(m.Mul, r, q)
 	})
-	mapRows(m, "albedoResidual", func(h scattering, src, from greg) vreg {
-		w := m.Load(src, 0)
-		q, _ := h.quadratic(h.root(h.hold(w)))
-		return h.apply(m.Sub, m.Load(from, 0), h.apply(m.Div, w, q))
-	})
-	mapRows(m, "albedoGain", func(h scattering, src, _ greg) vreg {
+	mapRows(m, "albedoGain", func(h scattering, src greg) vreg {
 		w := h.hold(m.Load(src, 0))
 		g := h.root(w)
 		q, half := h.quadratic(g)
@@ -41,10 +36,10 @@ func emitAlbedo(m machine) {
 	})
 }
 
-// mapRows writes a kernel that stores one value for each value of src and from.
-func mapRows(m machine, name string, value func(h scattering, src, from greg) vreg) {
-	m.Function(name, "dst, src, from, constants *float32, rows int", func() {
-		dst, src, from := m.Arg("dst"), m.Arg("src"), m.Arg("from")
+// mapRows writes a kernel that stores one value for each value of src.
+func mapRows(m machine, name string, value func(h scattering, src greg) vreg) {
+	m.Function(name, "dst, src, constants *float32, rows int", func() {
+		dst, src := m.Arg("dst"), m.Arg("src")
 		constants, rows := m.Arg("constants"), m.Arg("rows")
 		h := scattering{
 			machine: m, zero: m.Zero(), one: m.Broadcast(constants, 0),
@@ -52,8 +47,8 @@ func mapRows(m machine, name string, value func(h scattering, src, from greg) vr
 		}
 		m.Repeat(rows, func() {
 			m.Times(tileWidth/m.Lanes(), func() {
-				m.Store(dst, 0, value(h, src, from))
-				for _, pointer := range []greg{dst, src, from} {
+				m.Store(dst, 0, value(h, src))
+				for _, pointer := range []greg{dst, src} {
 					m.Advance(pointer, m.Lanes()*floatBytes)
 				}
 			})
