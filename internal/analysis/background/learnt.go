@@ -2,6 +2,8 @@ package background
 
 import (
 	"cmp"
+	"sync"
+	"sync/atomic"
 
 	"github.com/swath/swath/internal/pixel/anomaly"
 	"github.com/swath/swath/internal/pixel/lanes"
@@ -41,31 +43,44 @@ func fromModel(model *online.Model) *Learnt {
 
 // next returns what follows from a sample, which may be nil. If the numbers
 // defeat the linear algebra, what was known before stays in force.
-func (l *Learnt) next(sample *stage.Sample, model *online.Model, why occasion) (learnt *Learnt) {
-	defer func() {
-		if recover() != nil {
-			learnt = l
-		}
-	}()
+//
+// The detectors learn side by side, since no line can be processed meanwhile.
+func (l *Learnt) next(sample *stage.Sample, model *online.Model, why occasion) *Learnt {
 	next := *l
 	if sample == nil {
 		return &next
 	}
+	var group sync.WaitGroup
+	var failed atomic.Bool
+	start := func(learn func()) {
+		group.Go(func() {
+			defer func() {
+				if recover() != nil {
+					failed.Store(true)
+				}
+			}()
+			learn()
+		})
+	}
 	if why != newModel {
-		next.Anomaly = cmp.Or(anomaly.Learn(sample), l.Anomaly)
-	}
-	endmembers := lanes.Matrix(model.Endmembers.Spectra)
-	if why == newGround {
-		next.followNoise(sample)
-	}
-	if why != firstLearning {
-		next.Novelty = novelty.Estimate(sample, endmembers, next.Noise)
+		start(func() { next.Anomaly = cmp.Or(anomaly.Learn(sample), l.Anomaly) })
 	}
 	if model.Targets != nil {
-		next.Targets = target.Learn(sample, model.Targets.Spectra)
+		start(func() { next.Targets = target.Learn(sample, model.Targets.Spectra) })
 	}
-	_, classOf := model.Endmembers.Classes()
-	next.Variation = variation.Learn(sample, variation.Materials{Spectra: model.Endmembers.Spectra, ClassOf: classOf}, next.Noise, l.Variation)
+	start(func() {
+		if why == newGround {
+			next.followNoise(sample)
+		}
+		if why != firstLearning {
+			start(func() { next.Novelty = novelty.Estimate(sample, lanes.Matrix(model.Endmembers.Spectra), next.Noise) })
+		}
+		_, classOf := model.Endmembers.Classes()
+		next.Variation = variation.Learn(sample, variation.Materials{Spectra: model.Endmembers.Spectra, ClassOf: classOf}, next.Noise, l.Variation)
+	})
+	if group.Wait(); failed.Load() {
+		return l
+	}
 	return &next
 }
 

@@ -12,17 +12,22 @@ func (c *Converter) ConvertPixel(spectrum []float32, raw []byte, stride int, enc
 		c.gathered = make([]float32, c.bands)
 	}
 	gather(c.gathered, raw, stride, encoding)
+	samples, ignore, saturation := c.gathered, c.ignore, c.saturation
+	spectrum = spectrum[:len(c.bins)]
 	var peak uint32
 	for i, bin := range c.bins {
 		var sum float32
-		for _, sample := range c.gathered[bin.First:][:bin.Count] {
-			if sample == c.ignore || sample >= c.saturation {
-				peak = math.MaxUint32
+		for band := bin.First; band < bin.First+bin.Count; band++ {
+			sample := samples[band]
+			if sample >= saturation || sample == ignore {
+				clear(spectrum)
+				return
 			}
 			sum += sample
 		}
-		spectrum[i] = sum * bin.Gain
-		peak = max(peak, math.Float32bits(spectrum[i])&math.MaxInt32)
+		sum *= bin.Gain
+		spectrum[i] = sum
+		peak = max(peak, math.Float32bits(sum)&math.MaxInt32)
 	}
 	if peak == 0 || peak > math.Float32bits(largestValue) {
 		clear(spectrum)

@@ -7,55 +7,44 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/stage"
 )
 
 // residuals are what the endmembers leave of a sample's pixels, in units of the noise.
 type residuals struct {
 	pixels     [][]float32
-	tiles      [][]simd.Row // the same values
 	energies   []float32
 	brightness []float64 // the lengths of the whole pixels
 
 	chosen []bool
-	sums   []float64 // the Gram matrix of the chosen ones
+	sums   *simd.GramSum // of the chosen ones
 }
 
 // newResiduals takes the span of the endmembers as orthonormal columns.
 func newResiduals(sample *stage.Sample, span *mat.Dense, noise []float64) *residuals {
 	count := len(sample.Pixels)
 	bands, materials := span.Dims()
-	r := &residuals{chosen: make([]bool, count), sums: make([]float64, bands*bands)}
-	gains := make([]float32, bands)
+	r := &residuals{chosen: make([]bool, count), sums: simd.NewGramSum(bands)}
+	gains := simd.NewRows(bands)
 	for band, sigma := range noise {
-		gains[band] = float32(1 / sigma)
+		gains[band] = *lanes.Constant(1 / sigma)
 	}
 	project, expand := simd.NewMatrix(span.T()), simd.NewMatrix(span)
-	white, weights := simd.NewRows(bands), simd.NewRows(materials)
-	for first := 0; first < count; first += simd.Width {
-		pixels := sample.Pixels[first:min(first+simd.Width, count)]
-		for column, pixel := range pixels {
-			for band, value := range pixel {
-				white[band][column] = value * gains[band]
-			}
-		}
-		tile := simd.NewRows(bands)
-		project.Mul(weights, white)
-		expand.Residual(tile, white, weights)
-		r.tiles = append(r.tiles, tile)
-
+	weights := simd.NewRows(materials)
+	for tile, filled := range sample.EachTile() {
 		var whole, left simd.Row
-		simd.AddEnergy(&whole, white)
+		for band := range tile {
+			simd.Mul(&tile[band], &tile[band], &gains[band])
+		}
+		simd.AddEnergy(&whole, tile)
+		project.Mul(weights, tile)
+		expand.MulSub(tile, weights)
 		simd.AddEnergy(&left, tile)
-		r.energies = append(r.energies, left[:len(pixels)]...)
-		values := make([]float32, len(pixels)*bands)
-		for column := range pixels {
-			pixel := values[column*bands:][:bands]
-			for band := range pixel {
-				pixel[band] = tile[band][column]
-			}
-			r.pixels = append(r.pixels, pixel)
-			r.brightness = append(r.brightness, math.Sqrt(float64(whole[column])))
+		r.pixels = append(r.pixels, simd.Columns(tile, filled)...)
+		r.energies = append(r.energies, left[:filled]...)
+		for _, energy := range whole[:filled] {
+			r.brightness = append(r.brightness, math.Sqrt(float64(energy)))
 		}
 	}
 	return r
@@ -63,18 +52,9 @@ func newResiduals(sample *stage.Sample, span *mat.Dense, noise []float64) *resid
 
 // distances returns each residual's distance under a metric's discount.
 func (r *residuals) distances(discount *mat.Dense) []float64 {
-	matrix := simd.NewMatrix(discount)
-	rank, _ := discount.Dims()
-	along := simd.NewRows(rank)
-	distances := make([]float64, 0, len(r.energies))
-	for _, tile := range r.tiles {
-		var usual simd.Row
-		matrix.Mul(along, tile)
-		simd.AddEnergy(&usual, along)
-		rest := r.energies[len(distances):]
-		for column, energy := range rest[:min(len(rest), simd.Width)] {
-			distances = append(distances, math.Sqrt(float64(max(energy-usual[column], 0))))
-		}
+	distances := make([]float64, len(r.energies))
+	for i, usual := range (&stage.Sample{Pixels: r.pixels}).Energies(discount) {
+		distances[i] = math.Sqrt(float64(max(r.energies[i]-usual, 0)))
 	}
 	return distances
 }
@@ -88,17 +68,27 @@ func (r *residuals) principal(distances []float64, limit float64, rank int) (dir
 		return nil
 	}
 	bands := len(chosen[0])
-	basis, image := mat.NewDense(rank, bands, nil), mat.NewDense(rank, bands, nil)
+	image := mat.NewDense(rank, bands, nil)
 	for i := range rank {
 		for band, value := range chosen[i*len(chosen)/rank] {
 			image.Set(i, band, float64(value))
 		}
 	}
+	// The sums are only as exact as float32, and so the products need be no better.
+	gram := simd.NewMatrix(mat.NewDense(bands, bands, r.sums.Matrix()))
+	basis, product := simd.NewRows(bands), simd.NewRows(bands)
 	for range 4 {
-		basis, image = orthonormal(image), basis
+		orthonormal(image)
 		for i := range rank {
-			for band := range bands {
-				image.Set(i, band, floats.Dot(basis.RawRowView(i), r.sums[band*bands:][:bands]))
+			for band, value := range image.RawRowView(i) {
+				basis[band][i] = float32(value)
+			}
+		}
+		gram.Mul(product, basis)
+		for i := range rank {
+			row := image.RawRowView(i)
+			for band := range row {
+				row[band] = float64(product[band][i])
 			}
 		}
 	}
@@ -127,19 +117,14 @@ func (r *residuals) choose(distances []float64, limit float64) (chosen [][]float
 			chosen = append(chosen, pixel)
 		}
 	}
-	origin := make([]float32, len(r.pixels[0]))
-	if len(come) > 0 {
-		floats.Add(r.sums, simd.Gram(come, origin))
-	}
-	if len(gone) > 0 {
-		floats.Sub(r.sums, simd.Gram(gone, origin))
-	}
+	r.sums.Add(come, 1)
+	r.sums.Add(gone, -1)
 	return chosen
 }
 
 // orthonormal makes rows orthonormal in place, by Gram and Schmidt's method. A row
 // that those before it explain becomes zero.
-func orthonormal(m *mat.Dense) *mat.Dense {
+func orthonormal(m *mat.Dense) {
 	const leastShare = 1e-12 // of a row's length, that is more than rounding
 	for i, length := range rowNorms(m) {
 		row := m.RawRowView(i)
@@ -152,5 +137,4 @@ func orthonormal(m *mat.Dense) *mat.Dense {
 			clear(row)
 		}
 	}
-	return m
 }

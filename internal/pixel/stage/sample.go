@@ -1,17 +1,18 @@
 package stage
 
 import (
+	"iter"
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/numeric/simd"
 )
 
 // A Sample is one or more usable, calibrated pixels of recent ground. Some of
-// them may be the very things that a detector looks for. It serves one goroutine.
+// them may be the very things that a detector looks for.
 type Sample struct {
 	Pixels [][]float32 // must not be changed
-
-	tiles [][]simd.Row
 }
 
 // NewSample copies a matrix that has a pixel in each row.
@@ -96,24 +97,30 @@ func (s *Sample) Moments() (mean []float64, covariance *mat.SymDense) {
 	return mean, covariance
 }
 
-// Tiles returns the pixels as tiles, which are made once and must not be changed.
-// The last one ends in columns of zeros.
-func (s *Sample) Tiles() [][]simd.Row {
-	if s.tiles != nil {
-		return s.tiles
+// Tiles returns a copy of the pixels as tiles. The last one ends in columns of zeros.
+func (s *Sample) Tiles() (tiles [][]simd.Row) {
+	for tile := range s.EachTile() {
+		tiles = append(tiles, simd.NewRows(len(tile)))
+		copy(tiles[len(tiles)-1], tile)
 	}
-	bands := s.Bands()
-	rows := simd.NewRows((len(s.Pixels) + simd.Width - 1) / simd.Width * bands)
-	for ; len(rows) > 0; rows = rows[bands:] {
-		s.tiles = append(s.tiles, rows[:bands])
-	}
-	for i, pixel := range s.Pixels {
-		tile, column := s.tiles[i/simd.Width], i%simd.Width
-		for band := range tile {
-			tile[band][column] = pixel[band]
+	return tiles
+}
+
+// EachTile yields the pixels a tile at a time, with the number of columns that they
+// fill. The others are zero. A tile is the caller's to change, until the next one.
+func (s *Sample) EachTile() iter.Seq2[[]simd.Row, int] {
+	return func(yield func([]simd.Row, int) bool) {
+		if len(s.Pixels) == 0 {
+			return
+		}
+		tile := simd.NewRows(s.Bands())
+		for pixels := range slices.Chunk(s.Pixels, simd.Width) {
+			simd.SetColumns(tile, pixels)
+			if !yield(tile, len(pixels)) {
+				return
+			}
 		}
 	}
-	return s.tiles
 }
 
 // Run returns each of a kernel's outputs, with a value for each pixel.
@@ -121,13 +128,34 @@ func (s *Sample) Run(kernel Kernel, outputs int) [][]float32 {
 	rows := simd.NewRows(outputs)
 	values := make([][]float32, outputs)
 	for output := range values {
-		values[output] = make([]float32, len(s.Pixels))
+		values[output] = make([]float32, 0, len(s.Pixels))
 	}
-	for i, tile := range s.Tiles() {
+	for tile, count := range s.EachTile() {
 		kernel(tile, rows)
 		for output := range rows {
-			copy(values[output][i*simd.Width:], rows[output][:])
+			values[output] = append(values[output], rows[output][:count]...)
 		}
 	}
 	return values
+}
+
+// Energies returns the squared length of a matrix's product with each pixel, or of the pixel itself if it is nil.
+func (s *Sample) Energies(matrix *mat.Dense) []float32 {
+	var packed *simd.Matrix
+	var product []simd.Row
+	if matrix != nil {
+		packed = simd.NewMatrix(matrix)
+		product = simd.NewRows(matrix.RawMatrix().Rows)
+	}
+	energies := make([]float32, 0, len(s.Pixels))
+	for tile, count := range s.EachTile() {
+		if packed != nil {
+			packed.Mul(product, tile)
+			tile = product
+		}
+		var sums simd.Row
+		simd.AddEnergy(&sums, tile)
+		energies = append(energies, sums[:count]...)
+	}
+	return energies
 }

@@ -2,6 +2,7 @@ package variation
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/nonlinear"
+	"github.com/swath/swath/internal/pixel/stage"
 )
 
 const (
@@ -24,18 +26,19 @@ const (
 )
 
 // A residual is the part of a pixel outside the endmembers' span, over the root of its brightness.
-type residual []float64
+type residual = []float32
 
-// energy returns the energy along some filters, or all of it if they are nil.
-func (r residual) energy(filters [][]float64) (sum float64) {
-	if filters == nil {
-		return floats.Dot(r, r)
+// energies returns the energy of each residual along some filters, or all of it if they are nil.
+func energies(filters [][]float64, residuals []residual) []float32 {
+	var matrix *mat.Dense
+	if filters != nil {
+		matrix = rowsOf(filters)
 	}
-	for _, filter := range filters {
-		coordinate := floats.Dot(filter, r)
-		sum += coordinate * coordinate
-	}
-	return sum
+	return (&stage.Sample{Pixels: residuals}).Energies(matrix)
+}
+
+func rowsOf(vectors [][]float64) *mat.Dense {
+	return mat.NewDense(len(vectors), len(vectors[0]), slices.Concat(vectors...))
 }
 
 // A process is the Gaussian process of an endmember set, with the noise that it is seen in.
@@ -69,16 +72,22 @@ func (p *process) reject(vector []float64) {
 	}
 }
 
-func (p *process) residuals(pixels [][]float32) []residual {
-	residuals := make([]residual, len(pixels))
-	for i, pixel := range pixels {
-		r := make(residual, len(pixel))
-		for band, value := range pixel {
-			r[band] = float64(value)
+func (p *process) residuals(sample *stage.Sample) (residuals []residual) {
+	span := rowsOf(p.span)
+	project, expand := simd.NewMatrix(span), simd.NewMatrix(span.T())
+	weights, scales := simd.NewRows(len(p.span)), new(simd.Row)
+	for tile, count := range sample.EachTile() {
+		clear(scales[:])
+		simd.AddEnergy(scales, tile)
+		for column, energy := range scales {
+			scales[column] = float32(1 / math.Sqrt(brightness(float64(energy), p.usualEnergy)))
 		}
-		floats.Scale(1/math.Sqrt(brightness(floats.Dot(r, r), p.usualEnergy)), r)
-		p.reject(r)
-		residuals[i] = r
+		project.Mul(weights, tile)
+		expand.MulSub(tile, weights)
+		for band := range tile {
+			simd.Mul(&tile[band], &tile[band], scales)
+		}
+		residuals = append(residuals, simd.Columns(tile, count)...)
 	}
 	return residuals
 }
@@ -88,26 +97,19 @@ func (p *process) residuals(pixels [][]float32) []residual {
 // for what fewer pixels than bands cannot show.
 func (p *process) moment(classes [][]residual, ridge float64) blas64.Symmetric {
 	bands := len(p.noise)
-	var weighted [][]float32
-	total := 0.0
+	weight := func(residuals []residual) float64 { return 1 / float64(max(len(residuals), enoughPure)) }
+	count, total := 0, 0.0
 	for _, residuals := range classes {
-		weight := 1 / float64(max(len(residuals), enoughPure))
-		root := math.Sqrt(weight)
-		for _, r := range residuals {
-			vector := make([]float32, bands)
-			for band, value := range r {
-				vector[band] = float32(root * value)
-			}
-			weighted = append(weighted, vector)
-			total += weight
-		}
+		count += len(residuals)
+		total += weight(residuals) * float64(len(residuals))
 	}
-	c := mat.NewSymDense(bands, nil)
-	if len(weighted) > 0 {
-		c.ScaleSym(1/total, mat.NewSymDense(bands, simd.Gram(weighted, make([]float32, bands))))
+	sum := simd.NewGramSum(bands)
+	for _, residuals := range classes {
+		sum.Add(residuals, weight(residuals)/total)
 	}
+	c := mat.NewSymDense(bands, sum.Matrix())
 	added := ridge*c.Trace() + roundoff*roundoff*p.usualEnergy/float64(bands)
-	noiseShare := float64(bands) / float64(bands+len(weighted))
+	noiseShare := float64(bands) / float64(bands+count)
 	for band, sigma := range p.noise {
 		c.SetSym(band, band, c.At(band, band)+added+noiseShare*sigma*sigma/p.darkest)
 	}

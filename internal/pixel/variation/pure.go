@@ -71,13 +71,13 @@ func linearPixels(p *process, classes []class) [][]residual {
 	all := make([][]residual, len(classes))
 	linear := make([][]residual, len(classes))
 	for i, c := range classes {
-		all[i] = p.residuals(c.all.Thin(mixedPixels).Pixels)
+		all[i] = p.residuals(c.all.Thin(mixedPixels))
 		linear[i] = within(nil, all[i], quantile(nil, all[i], 0.5))
 	}
 	screen := p.filters(linear, screeningRidge)
 	usual := quantile(screen, slices.Concat(all...), 0.25)
 	for i, c := range classes {
-		pure := p.residuals(c.pure.Thin(mostPixels).Pixels)
+		pure := p.residuals(c.pure.Thin(mostPixels))
 		pure = within(nil, pure, outlierRatio*quantile(nil, pure, 0.5))
 		linear[i] = within(screen, pure, pureRatio*usual)
 		if len(linear[i]) < enoughPure {
@@ -89,14 +89,15 @@ func linearPixels(p *process, classes []class) [][]residual {
 
 // quantile returns the energy that a share of some residuals stay below.
 func quantile(filters [][]float64, residuals []residual, share float64) float64 {
-	energies := make([]float64, len(residuals))
-	for i, r := range residuals {
-		energies[i] = r.energy(filters)
-	}
-	return stats.QuantileInPlace(energies, share)
+	return float64(stats.QuantileInPlace(energies(filters, residuals), share))
 }
 
 // within returns the residuals whose energy is at most a limit.
-func within(filters [][]float64, residuals []residual, limit float64) []residual {
-	return slices.DeleteFunc(slices.Clone(residuals), func(r residual) bool { return !(r.energy(filters) <= limit) })
+func within(filters [][]float64, residuals []residual, limit float64) (kept []residual) {
+	for i, energy := range energies(filters, residuals) {
+		if float64(energy) <= limit {
+			kept = append(kept, residuals[i])
+		}
+	}
+	return kept
 }

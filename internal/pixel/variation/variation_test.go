@@ -306,7 +306,11 @@ func TestKernelSetsAgreeAndAbsurdPixelsScoreZero(t *testing.T) {
 			t.Error("the kernel allocates")
 		}
 		for n, pixel := range pixels {
-			want := math.Sqrt(residual(pixel).energy(v.Filters) / brightness(floats.Dot(pixel, pixel), v.Energy))
+			var energy float64
+			for _, filter := range v.Filters {
+				energy += math.Pow(floats.Dot(filter, pixel), 2)
+			}
+			want := math.Sqrt(energy / brightness(floats.Dot(pixel, pixel), v.Energy))
 			if n == 1 {
 				want = 0
 			}
