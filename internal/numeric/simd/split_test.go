@@ -90,3 +90,28 @@ func TestSplitAndPairProductsAreCloseAtEveryShapeAndLevel(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkSplit has the shapes of Jasper Ridge. Its peer is the same product in float32.
+func BenchmarkSplit(b *testing.B) {
+	const bands, rank, rows = 198, 4, 54
+	random := rand.New(rand.NewPCG(1, 2))
+	q, m := mat.NewDense(rank, bands, nil), gaussianMatrix(random, rows, bands)
+	for i := range rank {
+		q.Set(i, i, 1)
+	}
+	tile, splitter, pairs, floats := hardPixels(random, m, m), NewSplitter(q), NewPairMatrix(m), NewMatrix(m)
+	coordinates, product, r := NewRows(rank), NewRows(rows), splitter.NewResidual()
+	for _, set := range Supported() {
+		run := func(name string, kernel func()) {
+			b.Run(string(set)+"/"+name, func(b *testing.B) {
+				defer Use(set)()
+				for b.Loop() {
+					kernel()
+				}
+			})
+		}
+		run("split", func() { splitter.Split(coordinates, r, tile) })
+		run("pairs", func() { pairs.Mul(product, r) })
+		run("float32", func() { floats.Mul(product, tile) })
+	}
+}
