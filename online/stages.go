@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/stage"
 )
 
@@ -47,21 +48,22 @@ func (p *Processor) threshold(noise []float64) float64 {
 type runningStage struct {
 	kernel  stage.Kernel
 	outputs []simd.Row
-	planes  []*simd.Row // for each output
+	planes  []*simd.Row // for each output, or nil if it is a feature
 }
 
 // follow readies the worker for the processor's stages. A plane that none of them fills is 0.
 func (w *worker) follow(p *Processor) {
-	w.threshold = float32(p.followed.Threshold)
-	w.features = simd.NewRows(len(p.features))
+	w.threshold = lanes.Constant(p.followed.Threshold)
+	w.features = make([]*simd.Row, len(p.features))
 	w.stages = nil
 	for _, s := range p.followed.Stages {
 		running := runningStage{kernel: stage.KernelOn(s, w.tile), outputs: simd.NewRows(len(s.Outputs()))}
-		for _, name := range s.Outputs() {
+		running.planes = make([]*simd.Row, len(running.outputs))
+		for i, name := range s.Outputs() {
 			if index := p.layout.Index(name); index >= 0 {
-				running.planes = append(running.planes, &w.planes[len(w.abundances)+index])
+				running.planes[i] = &w.planes[len(w.abundances)+index]
 			} else {
-				running.planes = append(running.planes, &w.features[slices.Index(p.features, name)])
+				w.features[slices.Index(p.features, name)] = &running.outputs[i]
 			}
 		}
 		w.stages = append(w.stages, running)
@@ -73,7 +75,9 @@ func (w *worker) runStages() {
 	for _, s := range w.stages {
 		s.kernel(w.pixels, s.outputs)
 		for i, plane := range s.planes {
-			*plane = s.outputs[i]
+			if plane != nil {
+				*plane = s.outputs[i]
+			}
 		}
 	}
 }

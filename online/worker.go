@@ -1,10 +1,10 @@
 package online
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/internal/pixel/nonlinear"
 	"github.com/swath/swath/internal/pixel/planes"
@@ -19,7 +19,7 @@ type worker struct {
 	unmix       unmixFunc
 	detector    *nonlinear.Worker
 	stages      []runningStage
-	threshold   float32
+	threshold   *simd.Row
 	colourBands [3]int
 
 	pixels      []simd.Row
@@ -28,8 +28,8 @@ type worker struct {
 	fractions   []simd.Row // per endmember; the abundances themselves if each is a class
 	classOf     []int
 	diagnostics *diagnosticRows
-	errors      []simd.Row // the standard errors, if any
-	features    []simd.Row
+	errors      []simd.Row  // the standard errors, if any
+	features    []*simd.Row // among the stages' outputs
 	pieces      []piece
 	anyMasked   bool // in the last tile
 }
@@ -95,10 +95,10 @@ func (w *worker) process(b *batch, firstPixel int) {
 		clear(w.planes)
 	}
 	w.tile.Project(w.pixels)
+	w.runStages() // while the packed residual is still in the nearest cache
 	w.unmix(w.pixels, w.fractions, w.diagnostics, w.errors)
 	w.sumClasses()
 	w.detector.TestProjected(w.diagnostics.statistic, w.diagnostics.nonlinearShare)
-	w.runStages()
 	valid &= w.flag()
 	w.anyMasked = ^valid != 0
 	for masked := ^valid; masked != 0; masked &= masked - 1 {
@@ -110,6 +110,11 @@ func (w *worker) process(b *batch, firstPixel int) {
 			w.features[feature][column] = nan
 		}
 	}
+	w.store(b)
+}
+
+// store copies the tile's planes, features and colours to the results of its lines.
+func (w *worker) store(b *batch) {
 	for _, piece := range w.pieces {
 		result := b.results[piece.line]()
 		for plane := range w.planes {
@@ -157,18 +162,12 @@ func (w *worker) sumClasses() {
 
 // flag applies the threshold, and returns a bit for each pixel that has a result.
 func (w *worker) flag() (solved uint64) {
-	statistic, nonlinear, first := w.diagnostics.statistic, w.diagnostics.nonlinear, &w.abundances[0]
-	share := w.diagnostics.nonlinearShare
-	for column := range simd.Width {
-		var flagged uint32
-		if statistic[column] < w.threshold {
-			flagged = math.Float32bits(1)
-		}
-		nonlinear[column] = math.Float32frombits(flagged)
-		// The sum is NaN or infinite if any term is.
-		if first[column]+statistic[column]+share[column] <= math.MaxFloat32 {
-			solved |= 1 << column
-		}
-	}
+	d := w.diagnostics
+	// The sum is NaN or infinite if any term is.
+	simd.Add(d.nonlinear, &w.abundances[0], d.statistic)
+	simd.Add(d.nonlinear, d.nonlinear, d.nonlinearShare)
+	solved = lanes.Finite(d.nonlinear)
+	clear(d.nonlinear[:])
+	simd.CopyWhere(d.nonlinear, lanes.One, simd.Less(d.statistic, w.threshold))
 	return solved
 }

@@ -29,7 +29,6 @@ func Affine(tile []Row, count int, keep *Row, gain, offset []float32, stride int
 
 // ConvertTile is Convert for raw samples that are the first columns of another tile.
 func (c *Converter) ConvertTile(tile []Row, column, count int, source []Row) (valid uint64) {
-	const rowBytes = 4 * Width
 	raw := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(source))), len(source)*rowBytes)
 	return c.Convert(tile, column, count, raw, rowBytes, Float32)
 }

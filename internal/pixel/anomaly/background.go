@@ -41,7 +41,7 @@ type Background struct {
 // Learn returns the background of a sample, or nil if its numbers allow none.
 func Learn(sample *stage.Sample) *Background {
 	binner := newBinner(sample.Bands())
-	all := transposed(sample.Run(binner.bin, len(binner)))
+	all := transposed(sample.Run(func(pixels, binned []simd.Row) { binner.Average(binned, pixels) }, binner.Bins()))
 	kept := all
 	for trimming := 0; ; trimming++ {
 		b := fit(kept, sample.Bands())

@@ -2,9 +2,6 @@ package anomaly
 
 import (
 	"fmt"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/lanes"
@@ -23,29 +20,20 @@ var outputs = func() (names []string) {
 	return append(names, Distance)
 }()
 
-// A binner has, for each bin, the row of weights that averages its bands.
-type binner []*simd.Matrix
-
-func newBinner(bands int) binner {
-	bins := make(binner, min(bands, mostBins))
+// newBinner averages runs of neighbouring bands.
+func newBinner(bands int) *simd.Binner {
+	bins := make([][]int, min(bands, mostBins))
 	for i := range bins {
-		width := (i+1)*bands/len(bins) - i*bands/len(bins)
-		bins[i] = simd.NewMatrix(mat.NewDense(1, width, slices.Repeat([]float64{1 / float64(width)}, width)))
+		for band := i * bands / len(bins); band < (i+1)*bands/len(bins); band++ {
+			bins[i] = append(bins[i], band)
+		}
 	}
-	return bins
-}
-
-func (b binner) bin(pixels, binned []simd.Row) {
-	for i, weights := range b {
-		weights.Mul(binned[i:], pixels)
-		_, width := weights.Dims()
-		pixels = pixels[width:]
-	}
+	return simd.NewBinner(bins)
 }
 
 // A whitener is the stage of a background. A pixel costs an addition a band, and some 400 multiply-adds.
 type whitener struct {
-	binner       binner
+	binner       *simd.Binner
 	leading, all *simd.Matrix
 }
 
@@ -64,24 +52,21 @@ func (b *Background) Stage() stage.Stage { return newWhitener(b) }
 func (w *whitener) Outputs() []string { return outputs }
 
 // NewKernel returns a kernel for one goroutine.
-func (w *whitener) NewKernel() stage.Kernel {
-	binned, whiten := simd.NewRows(len(w.binner)), w.binnedKernel()
-	return func(pixels, features []simd.Row) {
-		w.binner.bin(pixels, binned)
-		whiten(binned, features)
-	}
-}
+func (w *whitener) NewKernel() stage.Kernel { return w.kernel(w.binner.Average) }
 
 // binnedKernel returns a kernel for pixels that are in bins already.
 func (w *whitener) binnedKernel() stage.Kernel {
-	bins := len(w.binner)
+	return w.kernel(func(dst, binned []simd.Row) { copy(dst, binned) })
+}
+
+func (w *whitener) kernel(bin func(dst, pixels []simd.Row)) stage.Kernel {
+	bins := w.binner.Bins()
 	extended, whitened := simd.NewRows(bins+1), simd.NewRows(bins)
-	extended[bins] = *lanes.Constant(1)
-	return func(binned, features []simd.Row) {
-		copy(extended[:bins], binned)
+	extended[bins] = *lanes.One
+	return func(pixels, features []simd.Row) {
+		bin(extended[:bins], pixels)
 		w.leading.Mul(features, extended)
 		w.all.Mul(whitened, extended)
-		clear(features[components][:])
-		simd.AddEnergy(&features[components], whitened)
+		simd.Dot(&features[components], whitened, whitened)
 	}
 }

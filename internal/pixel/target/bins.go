@@ -3,7 +3,6 @@ package target
 import (
 	"slices"
 
-	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/pixel/stage"
 )
 
@@ -52,20 +51,6 @@ func (b bins) sample(sample *stage.Sample) *stage.Sample {
 		binned.Pixels[i] = average(values[i*len(b):][:len(b)], b, pixel)
 	}
 	return binned
-}
-
-// sum adds up the rows of each bin, and leaves the division to the product that follows.
-func (b bins) sum(dst, pixels []simd.Row) {
-	for i, bands := range b {
-		if len(bands) == 1 {
-			dst[i] = pixels[bands[0]]
-			continue
-		}
-		simd.Add(&dst[i], &pixels[bands[0]], &pixels[bands[1]])
-		for _, band := range bands[2:] {
-			simd.Add(&dst[i], &dst[i], &pixels[band])
-		}
-	}
 }
 
 // A group is the spectra that are known in the same bands.

@@ -15,7 +15,7 @@ type Detector struct {
 }
 
 type readyGroup struct {
-	bins     bins
+	binner   *simd.Binner
 	whitener *whitener
 	filters  []*filter
 	targets  []int // of each filter, among the names
@@ -36,7 +36,7 @@ func New(names []string, spectra [][]float64, grounds []*Ground) *Detector {
 		if at < 0 {
 			continue
 		}
-		ready := readyGroup{bins: g.bins, whitener: grounds[at].newWhitener(true), filters: g.filters(grounds[at])}
+		ready := readyGroup{binner: simd.NewBinner(g.bins), whitener: grounds[at].newWhitener(), filters: g.filters(grounds[at])}
 		for _, member := range g.members {
 			ready.targets = append(ready.targets, slices.Index(d.names, names[member]))
 		}
@@ -59,7 +59,7 @@ func (d *Detector) Outputs() (outputs []string) {
 func (d *Detector) NewKernel() stage.Kernel {
 	var spaces []*workspace
 	for _, g := range d.groups {
-		spaces = append(spaces, newWorkspace(len(g.bins)))
+		spaces = append(spaces, newWorkspace(g.binner.Bins()))
 	}
 	count := len(d.names)
 	best := &simd.NewRows(1)[0]
@@ -73,7 +73,7 @@ func (d *Detector) NewKernel() stage.Kernel {
 		*best = zeros
 		for i, g := range d.groups {
 			w := spaces[i]
-			g.bins.sum(w.binned, pixels)
+			g.binner.Average(w.binned, pixels)
 			g.whitener.apply(w.white, w.distance, w.binned, w.binned)
 			for j, f := range g.filters {
 				target := g.targets[j]

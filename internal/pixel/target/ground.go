@@ -80,20 +80,16 @@ type whitener struct {
 	matrix *simd.Matrix
 }
 
-// newWhitener is for tiles that hold the mean of each bin, or else its sum.
-func (g *Ground) newWhitener(sums bool) *whitener {
+// newWhitener is for tiles that hold the mean of each bin.
+func (g *Ground) newWhitener() *whitener {
 	size := len(g.Mean)
 	w := &whitener{mean: simd.NewRows(size)}
 	matrix := mat.NewDense(size, size, nil)
 	loaded := g.loaded()
-	for bin, bands := range g.Bins {
-		count := 1.0
-		if sums {
-			count = float64(len(bands))
-		}
-		w.mean[bin] = filled(count * g.Mean[bin])
+	for bin, mean := range g.Mean {
+		w.mean[bin] = filled(mean)
 		for i, direction := range g.Directions {
-			matrix.Set(i, bin, float64(direction[bin])/count/math.Sqrt(loaded[i]))
+			matrix.Set(i, bin, float64(direction[bin])/math.Sqrt(loaded[i]))
 		}
 	}
 	w.matrix = simd.NewMatrix(matrix)

@@ -142,14 +142,14 @@ func markMixtures(marked []bool, sample *stage.Sample, ground *Ground, spectra [
 }
 
 func medianDistance(sample *stage.Sample, ground *Ground) float64 {
-	whitener, w := ground.newWhitener(false), newWorkspace(len(ground.Mean))
+	whitener, w := ground.newWhitener(), newWorkspace(len(ground.Mean))
 	distances := sample.Run(func(pixels, outputs []simd.Row) { whitener.apply(w.white, &outputs[0], pixels, w.binned) }, 1)
 	return float64(min(stats.Median(distances[0]), math.MaxFloat32))
 }
 
 // highScores marks the pixels that score above scoreCut for any spectrum, with more than leastCutFill of it.
 func (g *group) highScores(sample *stage.Sample, ground *Ground) []bool {
-	whitener, w := ground.newWhitener(false), newWorkspace(len(ground.Mean))
+	whitener, w := ground.newWhitener(), newWorkspace(len(ground.Mean))
 	filters := g.filters(ground)
 	scoreCuts, leastFills := filled(scoreCut), filled(leastCutFill)
 	flags := sample.Run(func(pixels, outputs []simd.Row) {

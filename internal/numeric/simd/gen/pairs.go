@@ -24,7 +24,6 @@ type pairMachine interface {
 	// PairAdder returns AddOuter for pairs, with sums of 32-bit integers.
 	// It must be called before those sums are made.
 	PairAdder() func(sums [][]vreg, column greg, row []vreg)
-	ToFloat(integers vreg)
 }
 
 func onEveryPairMachine(emit func(pairMachine)) family {
@@ -59,7 +58,7 @@ func emitPairPanels(m pairMachine, height int) {
 				for _, row := range sums {
 					gain := s.Broadcast(gains, 0)
 					for i, sum := range row {
-						m.ToFloat(sum)
+						s.FromInt(sum, sum)
 						s.Mul(sum, sum, steps[i])
 						s.Mul(sum, sum, gain)
 					}

@@ -36,7 +36,3 @@ func (m *neon) PairAdder() func(sums [][]vreg, column greg, row []vreg) {
 		}
 	}
 }
-
-func (m *neon) ToFloat(integers vreg) {
-	m.encode(0x4e21d800, "VSCVTF V?.S4, V?.S4", integers, integers)
-}

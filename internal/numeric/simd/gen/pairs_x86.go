@@ -38,5 +38,3 @@ func (m *x86) PairAdder() func(sums [][]vreg, column greg, row []vreg) {
 		}
 	}
 }
-
-func (m *x86) ToFloat(integers vreg) { m.ctx.VCVTDQ2PS(m.v[integers], m.v[integers]) }
