@@ -40,6 +40,7 @@ a summary beside it. CUBE is the header or the data file.`,
 
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		began := time.Now()
+		useHugePages()
 		if err := checkIDs(job.Sensor, job.Flight); err != nil {
 			return err
 		}

@@ -77,7 +77,7 @@ func (b *commitBatch) deadline() time.Time {
 
 // full reports that enough has been gathered to be worth a commit.
 func (p *Pipeline) full() bool {
-	return p.queue.pixels >= pixelsPerWorker*p.Workers || p.pending.changes.Size() >= commitBytes ||
+	return p.queue.pixels >= p.batchPixels() || p.pending.changes.Size() >= commitBytes ||
 		p.Live && len(p.pending.acks) >= commitAcks
 }
 

@@ -119,6 +119,10 @@ func (p *Pipeline) step(input *Input, waiting <-chan Input) error {
 		}
 	}
 	if p.full() {
+		// Nothing waits for a replay's commits, and each encodes the flight's whole state.
+		if p.process(); !p.Live && p.pending.changes.Size() < commitBytes/2 {
+			return nil
+		}
 		return p.commitPending()
 	}
 	if !p.Live || len(waiting) > 0 {

@@ -17,6 +17,14 @@ import (
 // fast enough. It takes a few milliseconds, which hides the cost of waking them.
 const pixelsPerWorker = 8192
 
+// batchPixels is larger in a replay on several cores, since they wait for each other at the end of a batch.
+func (p *Pipeline) batchPixels() int {
+	if p.Live || p.Workers == 1 {
+		return pixelsPerWorker * p.Workers
+	}
+	return pixelsPerWorker * max(p.Workers, 4)
+}
+
 // A queue holds lines of one flight that are to be processed together.
 type queue struct {
 	flight *flight

@@ -2,7 +2,9 @@ package replay
 
 import (
 	"context"
+	"path/filepath"
 
+	"github.com/swath/swath/internal/base/disk"
 	"github.com/swath/swath/internal/base/spare"
 	"github.com/swath/swath/internal/product/export"
 	"github.com/swath/swath/online"
@@ -42,6 +44,7 @@ func (w *rasterWriter) run() (err error) {
 	for next := range w.results {
 		if classes == 0 {
 			classes = next.result.Classes
+			disk.Reserve(filepath.Join(w.dir, unfinishedStore), int64(w.grid.Lines)*int64(4*len(next.result.Values)+len(next.result.Colour)))
 			if w.rasters, err = export.NewRasters(w.dir, w.grid, next.model); err != nil {
 				return err
 			}

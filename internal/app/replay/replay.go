@@ -22,6 +22,9 @@ import (
 // onlyFlight is the key of the flight in a replay's store.
 const onlyFlight db.FlightKey = 1
 
+// unfinishedStore is the name of the store until the replay has succeeded.
+const unfinishedStore = db.FileName + ".part"
+
 // A Job is the replay of one recording.
 type Job struct {
 	Recording      *recording.Recording
@@ -45,7 +48,7 @@ func (j Job) Run(ctx context.Context) (*export.Summary, error) {
 	if err := export.CheckStoreReplaceable(j.Dir); err != nil {
 		return nil, err
 	}
-	unfinished := path + ".part"
+	unfinished := filepath.Join(j.Dir, unfinishedStore)
 	if err := os.Remove(unfinished); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}

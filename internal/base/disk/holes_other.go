@@ -11,3 +11,6 @@ import (
 func PunchHole(*os.File, int64, int64) error { return errors.ErrUnsupported }
 
 func allocate(*os.File, int64) error { return errors.ErrUnsupported }
+
+// Reserve does nothing.
+func Reserve(string, int64) {}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/swath/swath/ingest/envi"
+	"github.com/swath/swath/internal/base/disk"
 	"github.com/swath/swath/internal/base/floatbytes"
 	"github.com/swath/swath/internal/geo"
 	"github.com/swath/swath/internal/product/picture"
@@ -32,9 +33,10 @@ type Rasters struct {
 	sheet   *picture.Sheet
 	spans   []ModelSpan
 	classes int
-	missing []float32 // a plane that a line does not have
-	row     []float32 // scratch
-	next    int       // the line of the next row
+	missing []float32   // a plane that a line does not have
+	row     []float32   // scratch
+	planes  [][]float32 // scratch
+	next    int         // the line of the next row
 }
 
 // A cube is one output file. One without bands is not written.
@@ -81,6 +83,7 @@ func NewRasters(dir string, grid Grid, model *online.Model) (*Rasters, error) {
 			c.writer, err = envi.Create(filepath.Join(staging, c.name+".hdr"), envi.Header{
 				Samples: grid.Samples, Bands: len(c.bands), BandNames: c.bands, Description: c.description + note, Geo: grid.Geo.ENVI(),
 			})
+			disk.Reserve(filepath.Join(staging, c.name+".bil"), 4*int64(grid.Samples*len(c.bands))*int64(grid.Lines))
 		}
 	}
 	if err != nil {
@@ -117,29 +120,56 @@ func (r *Rasters) fillTo(line int) error {
 	return nil
 }
 
-// writeRow writes NaN for each plane that a result lacks, and for all if it is nil.
 func (r *Rasters) writeRow(result *online.Result) error {
 	for _, c := range r.cubes {
 		if c.writer == nil {
 			continue
 		}
-		r.row = r.row[:0]
-		for band := range c.bands {
-			var plane []float32
-			if result != nil {
-				plane = c.plane(result, band)
-			}
-			if plane == nil {
-				plane = r.missing
-			}
-			r.row = append(r.row, plane...)
-		}
-		if err := c.writer.WriteLine(floatbytes.View(r.row)); err != nil {
+		if err := c.writer.WriteLine(floatbytes.View(r.rowOf(c, result))); err != nil {
 			return err
 		}
 	}
 	r.next++
 	return nil
+}
+
+// rowOf returns a cube's planes, with NaN for each that a result lacks, and for all if it is nil.
+// They are copied only if they do not follow each other in the result.
+func (r *Rasters) rowOf(c *cube, result *online.Result) []float32 {
+	r.planes = r.planes[:0]
+	for band := range c.bands {
+		var plane []float32
+		if result != nil {
+			plane = c.plane(result, band)
+		}
+		if plane == nil {
+			plane = r.missing
+		}
+		r.planes = append(r.planes, plane)
+	}
+	if row := joined(r.planes); row != nil {
+		return row
+	}
+	r.row = r.row[:0]
+	for _, plane := range r.planes {
+		r.row = append(r.row, plane...)
+	}
+	return r.row
+}
+
+// joined returns planes as one slice if they follow each other in memory, and otherwise nil.
+func joined(planes [][]float32) []float32 {
+	row := planes[0]
+	for _, plane := range planes[1:] {
+		end := len(row)
+		if cap(row) < end+len(plane) {
+			return nil
+		}
+		if row = row[:end+len(plane)]; &row[end] != &plane[0] {
+			return nil
+		}
+	}
+	return row
 }
 
 // finish completes the cubes.
