@@ -3,9 +3,9 @@ package simd
 func keepLikeliest(best, misfit *Row, costs, energies []Row, grid *RatioGrid, eigenvalues []float32) {
 	switch active {
 	case AVX512:
-		keepLikeliestAVX512(best, misfit, &costs[0], &energies[0], &grid.ratios[0], &grid.parabola[0], &eigenvalues[0], len(costs)-2, len(energies))
+		keepLikeliestAVX512(best, misfit, &costs[0], &energies[0], &grid.ratios[0], &grid.parabola[0], &eigenvalues[0], len(costs)-2, len(energies)/2, len(energies)%2)
 	case AVX2:
-		keepLikeliestAVX2(best, misfit, &costs[0], &energies[0], &grid.ratios[0], &grid.parabola[0], &eigenvalues[0], len(costs)-2, len(energies))
+		keepLikeliestAVX2(best, misfit, &costs[0], &energies[0], &grid.ratios[0], &grid.parabola[0], &eigenvalues[0], len(costs)-2, len(energies)/2, len(energies)%2)
 	default:
 		keepLikeliestGeneric(best, misfit, costs, energies, grid, eigenvalues)
 	}

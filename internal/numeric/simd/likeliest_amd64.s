@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func keepLikeliestAVX2(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, rank int)
+// func keepLikeliestAVX2(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, pairs int, odd int)
 // Requires: AVX, FMA3
-TEXT ·keepLikeliestAVX2(SB), NOSPLIT, $0-72
+TEXT ·keepLikeliestAVX2(SB), NOSPLIT, $0-80
 	MOVQ best+0(FP), AX
 	MOVQ misfit+8(FP), CX
 	MOVQ costs+16(FP), DX
@@ -30,32 +30,26 @@ loop1:
 
 loop3:
 	VMOVUPS      256(DI), Y10
-	VMOVUPS      (DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y2, Y2
-	VMOVUPS      256(DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y3, Y3
-	VMOVUPS      512(DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y4, Y4
-	VBROADCASTSS 4(R8), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y5, Y5
+	VCMPPS       $0x11, Y0, Y10, Y11
+	VMOVUPS      (DI), Y12
+	VBLENDVPS    Y11, Y12, Y2, Y2
+	VMOVUPS      256(DI), Y12
+	VBLENDVPS    Y11, Y12, Y3, Y3
+	VMOVUPS      512(DI), Y12
+	VBLENDVPS    Y11, Y12, Y4, Y4
+	VBROADCASTSS 4(R8), Y12
+	VBLENDVPS    Y11, Y12, Y5, Y5
 	VMINPS       Y0, Y10, Y0
 	VMOVUPS      288(DI), Y10
-	VMOVUPS      32(DI), Y11
-	VCMPPS       $0x11, Y1, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y6, Y6
-	VMOVUPS      288(DI), Y11
-	VCMPPS       $0x11, Y1, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y7, Y7
-	VMOVUPS      544(DI), Y11
-	VCMPPS       $0x11, Y1, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y8, Y8
-	VBROADCASTSS 4(R8), Y11
-	VCMPPS       $0x11, Y1, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
+	VCMPPS       $0x11, Y1, Y10, Y11
+	VMOVUPS      32(DI), Y12
+	VBLENDVPS    Y11, Y12, Y6, Y6
+	VMOVUPS      288(DI), Y12
+	VBLENDVPS    Y11, Y12, Y7, Y7
+	VMOVUPS      544(DI), Y12
+	VBLENDVPS    Y11, Y12, Y8, Y8
+	VBROADCASTSS 4(R8), Y12
+	VBLENDVPS    Y11, Y12, Y9, Y9
 	VMINPS       Y1, Y10, Y1
 	LEAQ         256(DI), DI
 	LEAQ         4(R8), R8
@@ -66,32 +60,26 @@ skip2:
 	LEAQ         -256(DI), DI
 	LEAQ         -4(R8), R8
 	VMOVUPS      512(DI), Y10
-	VMOVUPS      (DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y2, Y2
-	VMOVUPS      256(DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y3, Y3
-	VMOVUPS      512(DI), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y4, Y4
-	VBROADCASTSS 4(R8), Y11
-	VCMPPS       $0x11, Y0, Y10, Y12
-	VBLENDVPS    Y12, Y11, Y5, Y5
+	VCMPPS       $0x11, Y0, Y10, Y11
+	VMOVUPS      (DI), Y12
+	VBLENDVPS    Y11, Y12, Y2, Y2
+	VMOVUPS      256(DI), Y12
+	VBLENDVPS    Y11, Y12, Y3, Y3
+	VMOVUPS      512(DI), Y12
+	VBLENDVPS    Y11, Y12, Y4, Y4
+	VBROADCASTSS 4(R8), Y12
+	VBLENDVPS    Y11, Y12, Y5, Y5
 	VMINPS       Y0, Y10, Y0
 	VMOVUPS      544(DI), Y0
-	VMOVUPS      32(DI), Y10
-	VCMPPS       $0x11, Y1, Y0, Y11
-	VBLENDVPS    Y11, Y10, Y6, Y6
-	VMOVUPS      288(DI), Y10
-	VCMPPS       $0x11, Y1, Y0, Y11
-	VBLENDVPS    Y11, Y10, Y7, Y7
-	VMOVUPS      544(DI), Y10
-	VCMPPS       $0x11, Y1, Y0, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS 4(R8), Y10
-	VCMPPS       $0x11, Y1, Y0, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
+	VCMPPS       $0x11, Y1, Y0, Y10
+	VMOVUPS      32(DI), Y11
+	VBLENDVPS    Y10, Y11, Y6, Y6
+	VMOVUPS      288(DI), Y11
+	VBLENDVPS    Y10, Y11, Y7, Y7
+	VMOVUPS      544(DI), Y11
+	VBLENDVPS    Y10, Y11, Y8, Y8
+	VBROADCASTSS 4(R8), Y11
+	VBLENDVPS    Y10, Y11, Y9, Y9
 	VMINPS       Y1, Y0, Y1
 	MOVQ         parabola+40(FP), DI
 	VSUBPS       Y3, Y2, Y2
@@ -153,32 +141,64 @@ skip2:
 	VMULPS       Y0, Y0, Y0
 	VMULPS       Y0, Y0, Y0
 	VMULPS       Y0, Y9, Y9
-	MOVQ         eigenvalues+48(FP), DI
+	MOVQ         BX, DI
+	MOVQ         eigenvalues+48(FP), R8
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         rank+64(FP), R8
-	MOVQ         BX, R9
-	TESTQ        R8, R8
+	MOVQ         pairs+64(FP), R9
+	TESTQ        R9, R9
 	JZ           skip4
 
 loop5:
-	VBROADCASTSS (DI), Y2
-	VMOVUPS      (R9), Y4
-	VMOVUPS      32(R9), Y6
+	VBROADCASTSS (R8), Y2
+	VBROADCASTSS 4(R8), Y4
+	VADDPS       Y5, Y4, Y6
 	VADDPS       Y5, Y2, Y8
-	VDIVPS       Y8, Y5, Y8
+	VMULPS       Y8, Y6, Y10
+	VDIVPS       Y10, Y5, Y10
+	VMULPS       Y10, Y6, Y6
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y6, Y6, Y6
+	VMOVUPS      (DI), Y10
+	VFMADD231PS  Y10, Y6, Y0
 	VMULPS       Y8, Y8, Y8
-	VFMADD231PS  Y4, Y8, Y0
+	VMOVUPS      256(DI), Y6
+	VFMADD231PS  Y6, Y8, Y0
+	VADDPS       Y9, Y4, Y4
 	VADDPS       Y9, Y2, Y2
-	VDIVPS       Y2, Y9, Y2
+	VMULPS       Y2, Y4, Y6
+	VDIVPS       Y6, Y9, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y4, Y4, Y4
+	VMOVUPS      32(DI), Y6
+	VFMADD231PS  Y6, Y4, Y1
 	VMULPS       Y2, Y2, Y2
-	VFMADD231PS  Y6, Y2, Y1
-	LEAQ         4(DI), DI
-	LEAQ         256(R9), R9
-	DECQ         R8
+	VMOVUPS      288(DI), Y4
+	VFMADD231PS  Y4, Y2, Y1
+	LEAQ         8(R8), R8
+	LEAQ         512(DI), DI
+	DECQ         R9
 	JNZ          loop5
 
 skip4:
+	MOVQ         odd+72(FP), R9
+	TESTQ        R9, R9
+	JZ           skip6
+	VBROADCASTSS (R8), Y2
+	VADDPS       Y5, Y2, Y2
+	VDIVPS       Y2, Y5, Y2
+	VMULPS       Y2, Y2, Y2
+	VMOVUPS      (DI), Y4
+	VFMADD231PS  Y4, Y2, Y0
+	VBROADCASTSS (R8), Y2
+	VADDPS       Y9, Y2, Y2
+	VDIVPS       Y2, Y9, Y2
+	VMULPS       Y2, Y2, Y2
+	VMOVUPS      32(DI), Y4
+	VFMADD231PS  Y4, Y2, Y1
+
+skip6:
 	VMOVUPS   (AX), Y2
 	VMOVUPS   (CX), Y4
 	VCMPPS    $0x11, Y2, Y3, Y5
@@ -202,9 +222,9 @@ skip4:
 	VZEROUPPER
 	RET
 
-// func keepLikeliestAVX512(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, rank int)
+// func keepLikeliestAVX512(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, pairs int, odd int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·keepLikeliestAVX512(SB), NOSPLIT, $0-72
+TEXT ·keepLikeliestAVX512(SB), NOSPLIT, $0-80
 	MOVQ         best+0(FP), AX
 	MOVQ         misfit+8(FP), CX
 	MOVQ         costs+16(FP), DX
@@ -237,59 +257,47 @@ TEXT ·keepLikeliestAVX512(SB), NOSPLIT, $0-72
 
 loop2:
 	VMOVUPS      256(SI), Z20
-	VMOVUPS      (SI), Z21
 	VCMPPS       $0x11, Z0, Z20, K1
+	VMOVUPS      (SI), Z21
 	VBLENDMPS    Z21, Z4, K1, Z4
 	VMOVUPS      256(SI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z5, K1, Z5
 	VMOVUPS      512(SI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z6, K1, Z6
 	VBROADCASTSS 4(DI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z7, K1, Z7
 	VMINPS       Z0, Z20, Z0
 	VMOVUPS      320(SI), Z20
-	VMOVUPS      64(SI), Z21
 	VCMPPS       $0x11, Z1, Z20, K1
+	VMOVUPS      64(SI), Z21
 	VBLENDMPS    Z21, Z8, K1, Z8
 	VMOVUPS      320(SI), Z21
-	VCMPPS       $0x11, Z1, Z20, K1
 	VBLENDMPS    Z21, Z9, K1, Z9
 	VMOVUPS      576(SI), Z21
-	VCMPPS       $0x11, Z1, Z20, K1
 	VBLENDMPS    Z21, Z10, K1, Z10
 	VBROADCASTSS 4(DI), Z21
-	VCMPPS       $0x11, Z1, Z20, K1
 	VBLENDMPS    Z21, Z11, K1, Z11
 	VMINPS       Z1, Z20, Z1
 	VMOVUPS      384(SI), Z20
-	VMOVUPS      128(SI), Z21
 	VCMPPS       $0x11, Z2, Z20, K1
+	VMOVUPS      128(SI), Z21
 	VBLENDMPS    Z21, Z12, K1, Z12
 	VMOVUPS      384(SI), Z21
-	VCMPPS       $0x11, Z2, Z20, K1
 	VBLENDMPS    Z21, Z13, K1, Z13
 	VMOVUPS      640(SI), Z21
-	VCMPPS       $0x11, Z2, Z20, K1
 	VBLENDMPS    Z21, Z14, K1, Z14
 	VBROADCASTSS 4(DI), Z21
-	VCMPPS       $0x11, Z2, Z20, K1
 	VBLENDMPS    Z21, Z15, K1, Z15
 	VMINPS       Z2, Z20, Z2
 	VMOVUPS      448(SI), Z20
-	VMOVUPS      192(SI), Z21
 	VCMPPS       $0x11, Z3, Z20, K1
+	VMOVUPS      192(SI), Z21
 	VBLENDMPS    Z21, Z16, K1, Z16
 	VMOVUPS      448(SI), Z21
-	VCMPPS       $0x11, Z3, Z20, K1
 	VBLENDMPS    Z21, Z17, K1, Z17
 	VMOVUPS      704(SI), Z21
-	VCMPPS       $0x11, Z3, Z20, K1
 	VBLENDMPS    Z21, Z18, K1, Z18
 	VBROADCASTSS 4(DI), Z21
-	VCMPPS       $0x11, Z3, Z20, K1
 	VBLENDMPS    Z21, Z19, K1, Z19
 	VMINPS       Z3, Z20, Z3
 	LEAQ         256(SI), SI
@@ -301,59 +309,47 @@ skip1:
 	LEAQ         -256(SI), SI
 	LEAQ         -4(DI), DI
 	VMOVUPS      512(SI), Z20
-	VMOVUPS      (SI), Z21
 	VCMPPS       $0x11, Z0, Z20, K1
+	VMOVUPS      (SI), Z21
 	VBLENDMPS    Z21, Z4, K1, Z4
 	VMOVUPS      256(SI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z5, K1, Z5
 	VMOVUPS      512(SI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z6, K1, Z6
 	VBROADCASTSS 4(DI), Z21
-	VCMPPS       $0x11, Z0, Z20, K1
 	VBLENDMPS    Z21, Z7, K1, Z7
 	VMINPS       Z0, Z20, Z0
 	VMOVUPS      576(SI), Z0
-	VMOVUPS      64(SI), Z20
 	VCMPPS       $0x11, Z1, Z0, K1
+	VMOVUPS      64(SI), Z20
 	VBLENDMPS    Z20, Z8, K1, Z8
 	VMOVUPS      320(SI), Z20
-	VCMPPS       $0x11, Z1, Z0, K1
 	VBLENDMPS    Z20, Z9, K1, Z9
 	VMOVUPS      576(SI), Z20
-	VCMPPS       $0x11, Z1, Z0, K1
 	VBLENDMPS    Z20, Z10, K1, Z10
 	VBROADCASTSS 4(DI), Z20
-	VCMPPS       $0x11, Z1, Z0, K1
 	VBLENDMPS    Z20, Z11, K1, Z11
 	VMINPS       Z1, Z0, Z1
 	VMOVUPS      640(SI), Z0
-	VMOVUPS      128(SI), Z1
 	VCMPPS       $0x11, Z2, Z0, K1
+	VMOVUPS      128(SI), Z1
 	VBLENDMPS    Z1, Z12, K1, Z12
 	VMOVUPS      384(SI), Z1
-	VCMPPS       $0x11, Z2, Z0, K1
 	VBLENDMPS    Z1, Z13, K1, Z13
 	VMOVUPS      640(SI), Z1
-	VCMPPS       $0x11, Z2, Z0, K1
 	VBLENDMPS    Z1, Z14, K1, Z14
 	VBROADCASTSS 4(DI), Z1
-	VCMPPS       $0x11, Z2, Z0, K1
 	VBLENDMPS    Z1, Z15, K1, Z15
 	VMINPS       Z2, Z0, Z2
 	VMOVUPS      704(SI), Z0
-	VMOVUPS      192(SI), Z1
 	VCMPPS       $0x11, Z3, Z0, K1
+	VMOVUPS      192(SI), Z1
 	VBLENDMPS    Z1, Z16, K1, Z16
 	VMOVUPS      448(SI), Z1
-	VCMPPS       $0x11, Z3, Z0, K1
 	VBLENDMPS    Z1, Z17, K1, Z17
 	VMOVUPS      704(SI), Z1
-	VCMPPS       $0x11, Z3, Z0, K1
 	VBLENDMPS    Z1, Z18, K1, Z18
 	VBROADCASTSS 4(DI), Z1
-	VCMPPS       $0x11, Z3, Z0, K1
 	VBLENDMPS    Z1, Z19, K1, Z19
 	VMINPS       Z3, Z0, Z3
 	MOVQ         parabola+40(FP), SI
@@ -476,44 +472,102 @@ skip1:
 	VMULPS       Z0, Z0, Z0
 	VMULPS       Z0, Z0, Z0
 	VMULPS       Z0, Z19, Z19
-	MOVQ         eigenvalues+48(FP), SI
+	MOVQ         BX, SI
+	MOVQ         eigenvalues+48(FP), DI
 	VXORPS       Z0, Z0, Z0
 	VXORPS       Z1, Z1, Z1
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
-	MOVQ         rank+64(FP), DI
-	MOVQ         BX, R8
-	TESTQ        DI, DI
+	MOVQ         pairs+64(FP), R8
+	TESTQ        R8, R8
 	JZ           skip3
 
 loop4:
-	VBROADCASTSS (SI), Z4
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z8
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z12
-	VADDPS       Z7, Z4, Z14
-	VDIVPS       Z14, Z7, Z14
-	VMULPS       Z14, Z14, Z14
-	VFMADD231PS  Z6, Z14, Z0
-	VADDPS       Z11, Z4, Z6
-	VDIVPS       Z6, Z11, Z6
-	VMULPS       Z6, Z6, Z6
-	VFMADD231PS  Z8, Z6, Z1
-	VADDPS       Z15, Z4, Z6
-	VDIVPS       Z6, Z15, Z6
-	VMULPS       Z6, Z6, Z6
-	VFMADD231PS  Z10, Z6, Z2
+	VBROADCASTSS (DI), Z4
+	VBROADCASTSS 4(DI), Z6
+	VADDPS       Z7, Z6, Z8
+	VADDPS       Z7, Z4, Z10
+	VMULPS       Z10, Z8, Z12
+	VDIVPS       Z12, Z7, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z8, Z8, Z8
+	VMOVUPS      (SI), Z12
+	VFMADD231PS  Z12, Z8, Z0
+	VMULPS       Z10, Z10, Z10
+	VMOVUPS      256(SI), Z8
+	VFMADD231PS  Z8, Z10, Z0
+	VADDPS       Z11, Z6, Z8
+	VADDPS       Z11, Z4, Z10
+	VMULPS       Z10, Z8, Z12
+	VDIVPS       Z12, Z11, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z8, Z8, Z8
+	VMOVUPS      64(SI), Z12
+	VFMADD231PS  Z12, Z8, Z1
+	VMULPS       Z10, Z10, Z10
+	VMOVUPS      320(SI), Z8
+	VFMADD231PS  Z8, Z10, Z1
+	VADDPS       Z15, Z6, Z8
+	VADDPS       Z15, Z4, Z10
+	VMULPS       Z10, Z8, Z12
+	VDIVPS       Z12, Z15, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z8, Z8, Z8
+	VMOVUPS      128(SI), Z12
+	VFMADD231PS  Z12, Z8, Z2
+	VMULPS       Z10, Z10, Z10
+	VMOVUPS      384(SI), Z8
+	VFMADD231PS  Z8, Z10, Z2
+	VADDPS       Z19, Z6, Z6
 	VADDPS       Z19, Z4, Z4
-	VDIVPS       Z4, Z19, Z4
+	VMULPS       Z4, Z6, Z8
+	VDIVPS       Z8, Z19, Z8
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z6, Z6, Z6
+	VMOVUPS      192(SI), Z8
+	VFMADD231PS  Z8, Z6, Z3
 	VMULPS       Z4, Z4, Z4
-	VFMADD231PS  Z12, Z4, Z3
-	LEAQ         4(SI), SI
-	LEAQ         256(R8), R8
-	DECQ         DI
+	VMOVUPS      448(SI), Z6
+	VFMADD231PS  Z6, Z4, Z3
+	LEAQ         8(DI), DI
+	LEAQ         512(SI), SI
+	DECQ         R8
 	JNZ          loop4
 
 skip3:
+	MOVQ         odd+72(FP), R8
+	TESTQ        R8, R8
+	JZ           skip5
+	VBROADCASTSS (DI), Z4
+	VADDPS       Z7, Z4, Z4
+	VDIVPS       Z4, Z7, Z4
+	VMULPS       Z4, Z4, Z4
+	VMOVUPS      (SI), Z6
+	VFMADD231PS  Z6, Z4, Z0
+	VBROADCASTSS (DI), Z4
+	VADDPS       Z11, Z4, Z4
+	VDIVPS       Z4, Z11, Z4
+	VMULPS       Z4, Z4, Z4
+	VMOVUPS      64(SI), Z6
+	VFMADD231PS  Z6, Z4, Z1
+	VBROADCASTSS (DI), Z4
+	VADDPS       Z15, Z4, Z4
+	VDIVPS       Z4, Z15, Z4
+	VMULPS       Z4, Z4, Z4
+	VMOVUPS      128(SI), Z6
+	VFMADD231PS  Z6, Z4, Z2
+	VBROADCASTSS (DI), Z4
+	VADDPS       Z19, Z4, Z4
+	VDIVPS       Z4, Z19, Z4
+	VMULPS       Z4, Z4, Z4
+	VMOVUPS      192(SI), Z6
+	VFMADD231PS  Z6, Z4, Z3
+
+skip5:
 	VMOVUPS   (AX), Z4
 	VMOVUPS   (CX), Z6
 	VCMPPS    $0x11, Z4, Z5, K1

@@ -3,7 +3,7 @@
 package simd
 
 //go:noescape
-func keepLikeliestAVX2(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, rank int)
+func keepLikeliestAVX2(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, pairs int, odd int)
 
 //go:noescape
-func keepLikeliestAVX512(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, rank int)
+func keepLikeliestAVX512(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, pairs int, odd int)

@@ -3,4 +3,4 @@
 package simd
 
 //go:noescape
-func keepLikeliestNEON(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, rank int)
+func keepLikeliestNEON(best *[64]float32, misfit *[64]float32, costs *[64]float32, energies *[64]float32, ratios *float32, parabola *float32, eigenvalues *float32, inner int, pairs int, odd int)

@@ -92,7 +92,7 @@ func squaredDistance(a, b []float64) float64 {
 	return sum
 }
 
-// work returns the multiply-adds that one pixel takes.
+// work returns the most multiply-adds that one pixel takes.
 func (d *Detector) work() int {
 	total := d.bands * (d.rank + d.linear)
 	for _, s := range d.scales {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
 )
 
 const (
@@ -22,7 +23,8 @@ const (
 type linearSource struct {
 	random     *rand.Rand
 	mix        *simd.Matrix
-	noise      []*simd.Matrix // a band's standard deviation, as a 1 x 1 matrix
+	noise      []simd.Row // each band's standard deviation
+	spare      *simd.Row
 	pool       []float32
 	abundances []simd.Row
 	tile       []simd.Row
@@ -36,16 +38,18 @@ func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64) *linea
 		pool:       make([]float32, poolSize+simd.Width),
 		abundances: simd.NewRows(count),
 		tile:       simd.NewRows(bands),
+		noise:      simd.NewRows(bands),
+		spare:      &simd.NewRows(1)[0],
 	}
 	for i := range s.pool {
 		s.pool[i] = float32(s.random.NormFloat64())
 	}
 	floor := noiseFloor * mat.Norm(endmembers, 2) / math.Sqrt(float64(bands*count))
-	for _, deviation := range noise {
+	for band, deviation := range noise {
 		if !(deviation > floor) || math.IsInf(deviation, 0) {
 			deviation = floor
 		}
-		s.noise = append(s.noise, simd.NewMatrix(mat.NewDense(1, 1, []float64{deviation})))
+		s.noise[band] = *lanes.Constant(deviation)
 	}
 	return s
 }
@@ -53,20 +57,22 @@ func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64) *linea
 // next returns a tile of new pixels, which is valid until the next call.
 func (s *linearSource) next() []simd.Row {
 	for p := range simd.Width {
-		var sum float32
 		for i := range s.abundances {
 			s.abundances[i][p] = float32(s.random.ExpFloat64()) + math.SmallestNonzeroFloat32
-			sum += s.abundances[i][p]
-		}
-		for i := range s.abundances {
-			s.abundances[i][p] /= sum
 		}
 	}
+	*s.spare = simd.Row{}
+	for i := range s.abundances {
+		simd.Add(s.spare, s.spare, &s.abundances[i])
+	}
+	for i := range s.abundances {
+		simd.Div(&s.abundances[i], &s.abundances[i], s.spare)
+	}
 	s.mix.Mul(s.tile, s.abundances)
-	var draws [1]simd.Row
-	for band, deviation := range s.noise {
-		draws[0] = simd.Row(s.pool[s.random.IntN(poolSize):])
-		deviation.MulSub(s.tile[band:], draws[:])
+	for band := range s.tile {
+		draws := (*simd.Row)(s.pool[s.random.IntN(poolSize):])
+		simd.Mul(s.spare, draws, &s.noise[band])
+		simd.Sub(&s.tile[band], &s.tile[band], s.spare)
 	}
 	return s.tile
 }

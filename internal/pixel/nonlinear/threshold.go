@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/numeric/stats"
 )
 
 const (
@@ -40,8 +41,24 @@ func (d *Detector) Threshold(noise []float64, pfa float64, seed uint64) float64 
 		worker.Test(source.next(), &statistic, &share)
 		statistics = append(statistics, statistic[:]...)
 	}
-	slices.Sort(statistics)
+	sortLowest(statistics, pfa)
 	return lowerQuantile(statistics, pfa)
+}
+
+// sortLowest sorts as much of a sample's start as lowerQuantile reads.
+func sortLowest(sample []float32, probability float64) {
+	const slack = 3 // for the rounding of ranks
+	size := float64(len(sample))
+	count := max(probability*size, tailPixels) + slack
+	bound := stats.QuantileInPlace(sample, count/size)
+	low := 0
+	for i, v := range sample {
+		if v <= bound {
+			sample[low], sample[i] = v, sample[low]
+			low++
+		}
+	}
+	slices.Sort(sample[:low])
 }
 
 // lowerQuantile estimates a quantile of the statistic from a sorted sample.

@@ -60,6 +60,36 @@ func TestFalseAlarmRateBeyondTheSimulation(t *testing.T) {
 	checkFalseAlarms(t, randomEndmembers(mixing.NewRand(3), 50, 3, 0), 1_000_000, 1e-4)
 }
 
+// A resumed flight keeps its model's threshold. These are what release 554c177, which
+// searched the fine grid for every library, stored for a pfa of 0.01.
+func TestStoredThresholdsKeepTheirRate(t *testing.T) {
+	d := mustNew(t, randomEndmembers(mixing.NewRand(3), 100, 3, 0))
+	if len(d.scales) != len(coarseGrid) {
+		t.Fatal("the library does not get the coarse grid")
+	}
+	for least, threshold := range map[float64]float64{0.0005: 0.84266335, 0.002: 0.84407169, 0.02: 0.86256099} {
+		if got := fractionBelow(linearStatistics(d, unevenNoise(100, least), 20_000), threshold); got < 0.007 || got > 0.014 {
+			t.Errorf("at a noise of %g, the stored threshold flags %g of linear pixels", least, got)
+		}
+	}
+}
+
+func TestSortLowestSortsWhatTheQuantileReads(t *testing.T) {
+	rng := mixing.NewRand(1)
+	sample := make([]float32, 5000)
+	for i := range sample {
+		sample[i] = rng.Float32()
+	}
+	sorted := slices.Sorted(slices.Values(sample))
+	for _, p := range []float64{1e-5, 0.0128, 0.0131, 0.3, 0.9999, 1} {
+		partly := slices.Clone(sample)
+		sortLowest(partly, p)
+		if got, want := lowerQuantile(partly, p), lowerQuantile(sorted, p); got != want {
+			t.Errorf("quantile %g is %v, want %v", p, got, want)
+		}
+	}
+}
+
 func TestThresholdIsRepeatableAndOrdered(t *testing.T) {
 	d := mustNew(t, randomEndmembers(mixing.NewRand(1), 40, 3, 0))
 	for _, noise := range [][]float64{unevenNoise(40, 0.01), make([]float64, 40)} {

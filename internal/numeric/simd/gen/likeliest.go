@@ -16,7 +16,7 @@ const (
 
 // emitKeepLikeliest writes the kernel that KeepLikeliest of package simd defines.
 func emitKeepLikeliest(m machine) {
-	const params = "best, misfit, costs, energies *[64]float32, ratios, parabola, eigenvalues *float32, inner, rank int"
+	const params = "best, misfit, costs, energies *[64]float32, ratios, parabola, eigenvalues *float32, inner, pairs, odd int"
 	s := newStrip(m)
 	s.Function("keepLikeliest", params, func() {
 		best, misfit := s.Arg("best"), s.Arg("misfit")
@@ -59,10 +59,11 @@ func emitBrackets(s strip, costs greg) []bracket {
 	takeIfLeast := func(neighbour int) {
 		for i, b := range brackets {
 			candidate := cost(neighbour, i)
-			s.MoveIfLess(b.left, cost(0, i), candidate, least[i])
-			s.MoveIfLess(b.middle, cost(1, i), candidate, least[i])
-			s.MoveIfLess(b.right, cost(2, i), candidate, least[i])
-			s.MoveIfLess(b.ratio, s.Broadcast(ratios, floatBytes), candidate, least[i])
+			move := s.WhereLess(candidate, least[i])
+			move(b.left, cost(0, i))
+			move(b.middle, cost(1, i))
+			move(b.right, cost(2, i))
+			move(b.ratio, s.Broadcast(ratios, floatBytes))
 			s.Min(least[i], candidate, least[i])
 		}
 	}
@@ -105,19 +106,37 @@ func (b bracket) emitVertex(m machine) {
 	m.Mul(b.ratio, b.ratio, x)
 }
 
+// emitMisfit takes two rows at a time, whose weights then share one division.
 func emitMisfit(s strip, energies greg, ratio []vreg) []vreg {
-	eigenvalues := s.Arg("eigenvalues")
+	row, eigenvalues := s.Copy(energies), s.Arg("eigenvalues")
 	sums := s.zeros()
-	s.down(energies, s.Arg("rank"), func(row greg) {
-		eigenvalue := s.Broadcast(eigenvalues, 0)
-		for i, energy := range s.loadRow(row) {
-			weight := s.Vector()
-			s.Add(weight, eigenvalue, ratio[i])
-			s.Div(weight, ratio[i], weight)
-			s.Mul(weight, weight, weight)
-			s.MulAdd(sums[i], weight, energy)
+	add := func(vector, rows int, weight vreg) {
+		s.Mul(weight, weight, weight)
+		s.MulAdd(sums[vector], weight, s.Load(row, rows*tileStride+s.offset(vector)))
+	}
+	s.Repeat(s.Arg("pairs"), func() {
+		upper, lower := s.Broadcast(eigenvalues, 0), s.Broadcast(eigenvalues, floatBytes)
+		for i, rho := range ratio {
+			first, second, shared := s.Vector(), s.Vector(), s.Vector()
+			s.Add(first, lower, rho)
+			s.Add(second, upper, rho)
+			s.Mul(shared, first, second)
+			s.Div(shared, rho, shared)
+			s.Mul(first, first, shared)
+			s.Mul(second, second, shared)
+			add(i, 0, first)
+			add(i, 1, second)
 		}
-		s.Advance(eigenvalues, floatBytes)
+		s.Advance(eigenvalues, 2*floatBytes)
+		s.Advance(row, 2*tileStride)
+	})
+	s.Unless(s.Arg("odd"), func() {
+		for i, rho := range ratio {
+			weight := s.Broadcast(eigenvalues, 0)
+			s.Add(weight, weight, rho)
+			s.Div(weight, rho, weight)
+			add(i, 0, weight)
+		}
 	})
 	return sums
 }

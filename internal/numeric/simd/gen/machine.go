@@ -64,6 +64,8 @@ type machine interface {
 	AddOuter(sums [][]vreg, column greg, row []vreg)
 	// MoveIfLess copies src to dst in the lanes where a < b.
 	MoveIfLess(dst, src, a, b vreg)
+	// WhereLess is MoveIfLess for several moves under one comparison.
+	WhereLess(a, b vreg) (move func(dst, src vreg))
 }
 
 // onEveryMachine makes a family of kernels that are written against machine.

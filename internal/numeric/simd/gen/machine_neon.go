@@ -87,7 +87,12 @@ func (m *neon) Prefetch(pointer greg, offset int) {
 
 func (m *neon) FromInt(dst, a vreg) { m.encode(0x4e21d800, "VSCVTF V?.S4, V?.S4", a, dst) }
 
-func (m *neon) MoveIfLess(dst, src, a, b vreg) { m.choose(dst, m.result(opGreater, b, a), src, dst) }
+func (m *neon) MoveIfLess(dst, src, a, b vreg) { m.WhereLess(a, b)(dst, src) }
+
+func (m *neon) WhereLess(a, b vreg) func(dst, src vreg) {
+	mask := m.result(opGreater, b, a)
+	return func(dst, src vreg) { m.choose(dst, mask, src, dst) }
+}
 
 // AddOuter loads the column four, two or one at a time, never past its end, and
 // multiplies by element: six rows cost two loads and no broadcast.

@@ -156,17 +156,18 @@ func (m *x86) Prefetch(pointer greg, offset int) { m.ctx.PREFETCHT0(m.at(pointer
 
 func (m *x86) FromInt(dst, a vreg) { m.ctx.VCVTDQ2PS(m.v[a], m.v[dst]) }
 
-func (m *x86) MoveIfLess(dst, src, a, b vreg) {
+func (m *x86) MoveIfLess(dst, src, a, b vreg) { m.WhereLess(a, b)(dst, src) }
+
+func (m *x86) WhereLess(a, b vreg) func(dst, src vreg) {
 	const less = operand.U8(0x11) // ordered and quiet
 	if m.wide {
 		mask := m.ctx.K()
 		m.ctx.VCMPPS(less, m.v[b], m.v[a], mask)
-		m.ctx.VBLENDMPS(m.v[src], m.v[dst], mask, m.v[dst])
-		return
+		return func(dst, src vreg) { m.ctx.VBLENDMPS(m.v[src], m.v[dst], mask, m.v[dst]) }
 	}
 	mask := m.ctx.YMM()
 	m.ctx.VCMPPS(less, m.v[b], m.v[a], mask)
-	m.ctx.VBLENDVPS(mask, m.v[src], m.v[dst], m.v[dst])
+	return func(dst, src vreg) { m.ctx.VBLENDVPS(mask, m.v[src], m.v[dst], m.v[dst]) }
 }
 
 func (m *x86) AddOuter(sums [][]vreg, column greg, row []vreg) {
