@@ -70,7 +70,7 @@ func emitRotate(m countingMachine) {
 					s.Advance(columns, rotationHeight*floatBytes)
 				})
 				for _, sum := range slices.Concat(sums...) {
-					m.ToFloat(sum)
+					m.FromInt(sum, sum)
 				}
 				s.down(exact, s.Arg("exactRows"), func(row greg) {
 					s.AddOuter(sums, floats, s.loadRow(row))
