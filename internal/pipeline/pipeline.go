@@ -128,7 +128,7 @@ func (p *Pipeline) step(input *Input, waiting <-chan Input) error {
 	if !p.Live || len(waiting) > 0 {
 		return nil
 	}
-	if wait := time.Until(p.pending.deadline()); wait > 0 {
+	if wait := time.Until(p.pending.deadline()); wait > 0 && !p.queue.nearsLearning() {
 		p.due.Reset(wait)
 		return nil
 	}

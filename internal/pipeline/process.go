@@ -32,6 +32,12 @@ type queue struct {
 	pixels int
 }
 
+// nearsLearning reports that the last queued line, or the next to come, may make the chain
+// learn. Live lines then go on at once, so that none waits for both a batch and the learning.
+func (q queue) nearsLearning() bool {
+	return q.flight != nil && len(q.lines)+1 >= q.flight.chain.UntilLearning()
+}
+
 func (p *Pipeline) enqueue(f *flight, line *ingest.Line) {
 	if p.queue.flight != f {
 		p.process()

@@ -7,6 +7,7 @@ package chain
 
 import (
 	"iter"
+	"math"
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
@@ -114,6 +115,14 @@ func (c *Chain) use(processor *online.Processor) {
 	c.Recall(model)
 }
 
+// UntilLearning returns after how many more lines the background may be learnt anew, which takes a while.
+func (c *Chain) UntilLearning() int {
+	if c.follower == nil {
+		return math.MaxInt
+	}
+	return c.follower.UntilCheck()
+}
+
 // An Output is what became of one line.
 type Output struct {
 	Line   *ingest.Line // the chain does not read it again
@@ -127,10 +136,7 @@ func (c *Chain) Process(lines []*ingest.Line, rules alerting.Rules, workers int)
 	return func(yield func(Output) bool) {
 		for len(lines) > 0 {
 			// The background changes only between runs of lines, and where a run ends does not depend on batches.
-			run := lines
-			if c.follower != nil {
-				run = lines[:min(len(lines), c.follower.UntilCheck())]
-			}
+			run := lines[:min(len(lines), c.UntilLearning())]
 			for i, result := range c.processor.Each(run, workers) {
 				features := result.Features
 				output := c.finish(run[i], result, rules)

@@ -44,6 +44,7 @@ type Daemon struct {
 // New claims all that the daemon needs, so that a wrong setting fails before any line is taken.
 func New(settings *config.Settings, profile func(sensor string) *profile.Profile, log *slog.Logger) (*Daemon, error) {
 	keepFitsOnOneCore()
+	relaxTimers()
 	d := &Daemon{log: log, data: settings.Data}
 	if err := d.open(settings, profile); err != nil {
 		return nil, errors.Join(err, d.release())
