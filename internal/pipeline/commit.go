@@ -16,8 +16,8 @@ const (
 	// can send the next lines while these are being synced.
 	commitAcks = 10
 
-	// longestWait leaves most of 100 ms for processing and syncing.
-	longestWait = 40 * time.Millisecond
+	// longestWait leaves half of 100 ms for processing and syncing.
+	longestWait = 50 * time.Millisecond
 
 	// longestPause spares a slow camera, or a broker with a small window, a wait for nothing.
 	longestPause = 15 * time.Millisecond

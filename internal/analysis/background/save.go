@@ -1,10 +1,10 @@
 package background
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/swath/swath/internal/base/floatbytes"
 )
@@ -15,13 +15,19 @@ const (
 	learntKey   = "background/learnt"
 )
 
+// runPixels is how many slots of the ring share a record. A record for each pixel costs a write for every two.
+const runPixels = 8
+
+func runKey(first int) string { return fmt.Sprintf("background/pixels/%04d", first) }
+
+// pixelKey is that of a single pixel, which is read but not written.
 func pixelKey(slot int) string { return fmt.Sprintf("background/pixel/%04d", slot) }
 
 // Save passes to put the records that have changed since the last call. They are put's to keep.
 func (f *Follower) Save(put func(key string, value []byte)) error {
-	for written := max(f.savedWritten, f.Written-ringPixels); written < f.Written; written++ {
-		slot := written % ringPixels
-		put(pixelKey(slot), bytes.Clone(floatbytes.View(f.ring[slot])))
+	for written := max(f.savedWritten, f.Written-ringPixels); written < f.Written; written += runPixels - written%runPixels {
+		first := written % ringPixels / runPixels * runPixels
+		put(runKey(first), floatbytes.View(slices.Concat(f.ring[first:min(first+runPixels, len(f.ring))]...)))
 	}
 	f.savedWritten = f.Written
 	return f.saveLearnt(put)
@@ -59,13 +65,29 @@ func (f *Follower) Restore(records map[string][]byte) error {
 	}
 	f.learnt, f.savedLearnt = learnt, learnt
 	pixel := make([]float32, bands)
-	for slot := 0; len(records[pixelKey(slot)]) == 4*bands; slot++ {
-		copy(floatbytes.View(pixel), records[pixelKey(slot)])
+	for slot := range ringPixels {
+		stored := storedPixel(records, slot, 4*bands)
+		if stored == nil {
+			break
+		}
+		copy(floatbytes.View(pixel), stored)
 		f.ring.put(slot, pixel)
 	}
 	if len(f.ring) < ringPixels {
 		f.Written = len(f.ring)
 	}
 	f.savedWritten = f.Written
+	return nil
+}
+
+// storedPixel returns the bytes of a slot, or nil if the records lack it.
+func storedPixel(records map[string][]byte, slot, size int) []byte {
+	within := slot % runPixels
+	if run := records[runKey(slot-within)]; len(run) >= (within+1)*size {
+		return run[within*size:][:size]
+	}
+	if single := records[pixelKey(slot)]; len(single) == size {
+		return single
+	}
 	return nil
 }
