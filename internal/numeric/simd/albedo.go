@@ -14,9 +14,6 @@ type Scattering struct{ one, s, p float32 } // in the order that the kernels rea
 // An albedoKernel sets each value of dst from the same one of src.
 type albedoKernel func(dst, src, constants *float32, rows int)
 
-// albedoKernels are nil in a set that has none.
-type albedoKernels struct{ albedo, gain albedoKernel }
-
 // NewScattering takes the cosines of the zenith angles of sun and view, which must be positive.
 func NewScattering(sun, view float64) *Scattering {
 	return &Scattering{one: 1, s: float32(sun + view), p: float32(4 * sun * view)}
@@ -24,18 +21,40 @@ func NewScattering(sun, view float64) *Scattering {
 
 // Albedo sets dst to the albedo of each row of reflectance.
 func (h *Scattering) Albedo(dst, reflectance []Row) {
-	h.apply(activeAlbedo().albedo, dst, reflectance, func(r float32) float32 {
+	h.apply(func(k *fusedKernels) albedoKernel { return k.albedo }, dst, reflectance, func(r float32) float32 {
 		held := max(0, min(r, 1))
-		sr, rest := h.s*held, 1-held
-		g := rest / (sr + sqrt32(sr*sr+(1+h.p*held)*rest))
-		return min(r, 1) * h.quadratic(g)
+		g := (1 - held) / (h.s*held + sqrt32(1+(h.p-1+(h.s*h.s-h.p)*held)*held))
+		return 1 - g*g + h.quadratic(1)*min(r, 0)
 	})
+}
+
+// Misfit compares the tile y with the reflectance of a mixture of albedos, which come
+// band after band, one for each row of the abundances a. With e the difference, it
+// sets misfit to |e|² and overlap to y'e.
+func (h *Scattering) Misfit(misfit, overlap *Row, y, a []Row, albedos []float32) {
+	count := len(a)
+	bands := len(albedos) / count
+	if k := activeFused(); k != nil {
+		k.albedoMisfit(misfit, overlap, firstOf(y, bands), &a[0], &albedos[0], &h.one, bands, count)
+		return
+	}
+	clear(misfit[:])
+	clear(overlap[:])
+	for band := range bands {
+		var mixture Row
+		combineRows(&mixture, a, albedos[band*count:], 1)
+		for p, w := range &mixture {
+			rest := y[band][p] - w/h.quadratic(sqrt32(1-max(0, min(w, 1))))
+			misfit[p] += rest * rest
+			overlap[p] += rest * y[band][p]
+		}
+	}
 }
 
 // Gain sets dst to (dw/dr)² at each row of albedo: the factor by which the
 // conversion multiplies the variance of noise.
 func (h *Scattering) Gain(dst, albedo []Row) {
-	h.apply(activeAlbedo().gain, dst, albedo, func(w float32) float32 {
+	h.apply(func(k *fusedKernels) albedoKernel { return k.albedoGain }, dst, albedo, func(w float32) float32 {
 		w = max(0, min(w, 1))
 		g := sqrt32(1 - w)
 		q := h.quadratic(g)
@@ -49,12 +68,12 @@ func (h *Scattering) quadratic(g float32) float32 { return 1 + (2*h.s+h.p*g)*g }
 func sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 // apply runs a kernel, or if there is none, the plain function that defines it.
-func (h *Scattering) apply(kernel albedoKernel, dst, src []Row, plain func(src float32) float32) {
+func (h *Scattering) apply(kernel func(*fusedKernels) albedoKernel, dst, src []Row, plain func(src float32) float32) {
 	if len(dst) < len(src) {
 		panic(tooFewRows)
 	}
-	if kernel != nil && len(src) > 0 {
-		kernel(&dst[0][0], &src[0][0], &h.one, len(src))
+	if k := activeFused(); k != nil && len(src) > 0 {
+		kernel(k)(&dst[0][0], &src[0][0], &h.one, len(src))
 		return
 	}
 	for i := range src {

@@ -8,44 +8,68 @@ TEXT ·albedoAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         constants+16(FP), DX
-	MOVQ         rows+24(FP), BX
-	VXORPS       Y0, Y0, Y0
-	VBROADCASTSS (DX), Y1
-	VBROADCASTSS 4(DX), Y2
-	VBROADCASTSS 8(DX), Y3
-	TESTQ        BX, BX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VXORPS       Y3, Y3, Y3
+	VSUBPS       Y0, Y2, Y4
+	VSUBPS       Y0, Y2, Y5
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y1, Y1, Y6
+	VSUBPS       Y2, Y5, Y5
+	VSUBPS       Y2, Y6, Y6
+	VADDPS       Y2, Y0, Y6
+	VADDPS       Y2, Y0, Y2
+	VADDPS       Y1, Y1, Y7
+	VADDPS       Y1, Y1, Y8
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y8, Y2, Y2
+	MOVQ         rows+24(FP), DX
+	TESTQ        DX, DX
 	JZ           skip1
-	MOVQ         BX, DX
 
 loop2:
-	MOVQ $0x00000008, BX
+	MOVQ $0x00000004, BX
 
 loop3:
-	VMOVUPS     (CX), Y4
-	VMINPS      Y4, Y1, Y4
-	VMAXPS      Y4, Y0, Y5
-	VSUBPS      Y5, Y1, Y6
-	VMULPS      Y5, Y2, Y7
-	VMULPS      Y5, Y3, Y5
-	VADDPS      Y1, Y5, Y5
-	VMULPS      Y6, Y5, Y5
-	VFMADD231PS Y7, Y7, Y5
-	VSQRTPS     Y5, Y5
-	VADDPS      Y7, Y5, Y5
-	VDIVPS      Y5, Y6, Y5
-	VMULPS      Y5, Y3, Y6
-	VADDPS      Y2, Y6, Y6
-	VADDPS      Y2, Y6, Y6
-	VMULPS      Y5, Y6, Y6
-	VADDPS      Y1, Y6, Y6
-	VMULPS      Y6, Y4, Y4
-	VMOVUPS     Y4, (AX)
-	LEAQ        32(AX), AX
-	LEAQ        32(CX), CX
-	DECQ        BX
-	JNZ         loop3
-	DECQ        DX
-	JNZ         loop2
+	VMOVUPS      (CX), Y2
+	VMOVUPS      32(CX), Y7
+	VMAXPS       Y3, Y2, Y8
+	VMAXPS       Y3, Y7, Y9
+	VMINPS       Y0, Y8, Y8
+	VMINPS       Y0, Y9, Y9
+	VMOVAPS      Y0, Y10
+	VMOVAPS      Y0, Y11
+	VMOVAPS      Y4, Y12
+	VMOVAPS      Y4, Y13
+	VFMADD231PS  Y8, Y5, Y12
+	VFMADD231PS  Y9, Y5, Y13
+	VFMADD231PS  Y8, Y12, Y10
+	VFMADD231PS  Y9, Y13, Y11
+	VSQRTPS      Y10, Y10
+	VSQRTPS      Y11, Y11
+	VSUBPS       Y8, Y0, Y12
+	VSUBPS       Y9, Y0, Y13
+	VFMADD231PS  Y8, Y1, Y10
+	VFMADD231PS  Y9, Y1, Y11
+	VDIVPS       Y10, Y12, Y8
+	VDIVPS       Y11, Y13, Y9
+	VMOVAPS      Y0, Y10
+	VMOVAPS      Y0, Y11
+	VFNMADD231PS Y8, Y8, Y10
+	VFNMADD231PS Y9, Y9, Y11
+	VMINPS       Y2, Y3, Y2
+	VMINPS       Y7, Y3, Y7
+	VFMADD231PS  Y2, Y6, Y10
+	VFMADD231PS  Y7, Y6, Y11
+	VMOVUPS      Y10, (AX)
+	VMOVUPS      Y11, 32(AX)
+	LEAQ         64(AX), AX
+	LEAQ         64(CX), CX
+	DECQ         BX
+	JNZ          loop3
+	DECQ         DX
+	JNZ          loop2
 
 skip1:
 	VZEROUPPER
@@ -57,34 +81,33 @@ TEXT ·albedoGainAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         constants+16(FP), DX
-	MOVQ         rows+24(FP), BX
-	VXORPS       Y0, Y0, Y0
-	VBROADCASTSS (DX), Y1
-	VBROADCASTSS 4(DX), Y2
-	VBROADCASTSS 8(DX), Y3
-	TESTQ        BX, BX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         rows+24(FP), DX
+	TESTQ        DX, DX
 	JZ           skip4
-	MOVQ         BX, DX
 
 loop5:
 	MOVQ $0x00000008, BX
 
 loop6:
 	VMOVUPS     (CX), Y4
-	VMINPS      Y4, Y1, Y4
-	VMAXPS      Y4, Y0, Y4
-	VSUBPS      Y4, Y1, Y5
+	VMINPS      Y4, Y0, Y4
+	VMAXPS      Y4, Y3, Y4
+	VSUBPS      Y4, Y0, Y5
 	VSQRTPS     Y5, Y5
-	VMULPS      Y5, Y3, Y6
-	VADDPS      Y2, Y6, Y6
-	VADDPS      Y2, Y6, Y7
-	VMULPS      Y5, Y7, Y7
-	VADDPS      Y1, Y7, Y7
+	VMOVAPS     Y1, Y6
+	VFMADD231PS Y5, Y2, Y6
+	VMOVAPS     Y0, Y7
+	VADDPS      Y1, Y6, Y8
+	VFMADD231PS Y5, Y8, Y7
 	VMULPS      Y7, Y5, Y5
 	VMULPS      Y7, Y5, Y7
 	VFMADD231PS Y6, Y4, Y5
-	VDIVPS      Y5, Y7, Y7
-	VMULPS      Y7, Y7, Y4
+	VDIVPS      Y5, Y7, Y4
+	VMULPS      Y4, Y4, Y4
 	VMOVUPS     Y4, (AX)
 	LEAQ        32(AX), AX
 	LEAQ        32(CX), CX
@@ -97,50 +120,205 @@ skip4:
 	VZEROUPPER
 	RET
 
+// func albedoMisfitAVX2(misfit *[64]float32, overlap *[64]float32, y *[64]float32, a *[64]float32, albedos *float32, constants *float32, bands int, count int)
+// Requires: AVX, FMA3
+TEXT ·albedoMisfitAVX2(SB), NOSPLIT, $0-64
+	MOVQ         constants+40(FP), AX
+	MOVQ         count+56(FP), CX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 8(AX), Y2
+	VADDPS       Y1, Y1, Y3
+	VADDPS       Y1, Y1, Y1
+	VXORPS       Y1, Y1, Y1
+	MOVQ         $0x00000000, AX
+	MOVQ         $0x00000004, DX
+
+loop7:
+	MOVQ   y+16(FP), BX
+	ADDQ   AX, BX
+	MOVQ   albedos+32(FP), SI
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   bands+48(FP), DI
+	TESTQ  DI, DI
+	JZ     skip8
+
+loop9:
+	MOVQ   a+24(FP), R8
+	ADDQ   AX, R8
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	TESTQ  CX, CX
+	JZ     skip10
+	MOVQ   CX, R9
+
+loop11:
+	VBROADCASTSS (SI), Y10
+	VMOVUPS      (R8), Y11
+	VMOVUPS      32(R8), Y12
+	VFMADD231PS  Y11, Y10, Y8
+	VFMADD231PS  Y12, Y10, Y9
+	LEAQ         4(SI), SI
+	LEAQ         256(R8), R8
+	DECQ         R9
+	JNZ          loop11
+
+skip10:
+	VSUBPS      Y8, Y0, Y10
+	VSUBPS      Y9, Y0, Y11
+	VMAXPS      Y10, Y1, Y10
+	VMAXPS      Y11, Y1, Y11
+	VMINPS      Y10, Y0, Y10
+	VMINPS      Y11, Y0, Y11
+	VSQRTPS     Y10, Y10
+	VSQRTPS     Y11, Y11
+	VMOVAPS     Y0, Y12
+	VMOVAPS     Y0, Y13
+	VMOVAPS     Y3, Y14
+	VMOVAPS     Y3, Y15
+	VFMADD231PS Y10, Y2, Y14
+	VFMADD231PS Y11, Y2, Y15
+	VFMADD231PS Y10, Y14, Y12
+	VFMADD231PS Y11, Y15, Y13
+	VMOVUPS     (BX), Y10
+	VMOVUPS     32(BX), Y11
+	VDIVPS      Y12, Y8, Y8
+	VDIVPS      Y13, Y9, Y9
+	VSUBPS      Y8, Y10, Y8
+	VSUBPS      Y9, Y11, Y9
+	VFMADD231PS Y8, Y8, Y4
+	VFMADD231PS Y9, Y9, Y5
+	VFMADD231PS Y10, Y8, Y6
+	VFMADD231PS Y11, Y9, Y7
+	LEAQ        256(BX), BX
+	DECQ        DI
+	JNZ         loop9
+
+skip8:
+	MOVQ    misfit+0(FP), BX
+	ADDQ    AX, BX
+	VMOVUPS Y4, (BX)
+	VMOVUPS Y5, 32(BX)
+	MOVQ    overlap+8(FP), BX
+	ADDQ    AX, BX
+	VMOVUPS Y6, (BX)
+	VMOVUPS Y7, 32(BX)
+	LEAQ    64(AX), AX
+	DECQ    DX
+	JNZ     loop7
+	VZEROUPPER
+	RET
+
 // func albedoAVX512(dst *float32, src *float32, constants *float32, rows int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·albedoAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         constants+16(FP), DX
-	MOVQ         rows+24(FP), BX
-	VXORPS       Z0, Z0, Z0
-	VBROADCASTSS (DX), Z1
-	VBROADCASTSS 4(DX), Z2
-	VBROADCASTSS 8(DX), Z3
-	TESTQ        BX, BX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z2
+	VXORPS       Z3, Z3, Z3
+	VSUBPS       Z0, Z2, Z4
+	VSUBPS       Z0, Z2, Z5
+	VSUBPS       Z0, Z2, Z5
+	VSUBPS       Z0, Z2, Z5
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z1, Z1, Z6
+	VMULPS       Z1, Z1, Z7
+	VMULPS       Z1, Z1, Z8
+	VSUBPS       Z2, Z5, Z5
+	VSUBPS       Z2, Z6, Z6
+	VSUBPS       Z2, Z7, Z6
+	VSUBPS       Z2, Z8, Z6
+	VADDPS       Z2, Z0, Z6
+	VADDPS       Z2, Z0, Z7
+	VADDPS       Z2, Z0, Z8
+	VADDPS       Z2, Z0, Z2
+	VADDPS       Z1, Z1, Z9
+	VADDPS       Z1, Z1, Z10
+	VADDPS       Z1, Z1, Z11
+	VADDPS       Z1, Z1, Z12
+	VADDPS       Z9, Z6, Z6
+	VADDPS       Z10, Z7, Z7
+	VADDPS       Z11, Z8, Z7
+	VADDPS       Z12, Z2, Z2
+	MOVQ         rows+24(FP), DX
+	TESTQ        DX, DX
 	JZ           skip1
-	MOVQ         BX, DX
 
 loop2:
-	MOVQ $0x00000004, BX
-
-loop3:
-	VMOVUPS     (CX), Z4
-	VMINPS      Z4, Z1, Z4
-	VMAXPS      Z4, Z0, Z5
-	VSUBPS      Z5, Z1, Z6
-	VMULPS      Z5, Z2, Z7
-	VMULPS      Z5, Z3, Z5
-	VADDPS      Z1, Z5, Z5
-	VMULPS      Z6, Z5, Z5
-	VFMADD231PS Z7, Z7, Z5
-	VSQRTPS     Z5, Z5
-	VADDPS      Z7, Z5, Z5
-	VDIVPS      Z5, Z6, Z5
-	VMULPS      Z5, Z3, Z6
-	VADDPS      Z2, Z6, Z6
-	VADDPS      Z2, Z6, Z6
-	VMULPS      Z5, Z6, Z6
-	VADDPS      Z1, Z6, Z6
-	VMULPS      Z6, Z4, Z4
-	VMOVUPS     Z4, (AX)
-	LEAQ        64(AX), AX
-	LEAQ        64(CX), CX
-	DECQ        BX
-	JNZ         loop3
-	DECQ        DX
-	JNZ         loop2
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z7
+	VMOVUPS      128(CX), Z8
+	VMOVUPS      192(CX), Z9
+	VMAXPS       Z3, Z2, Z10
+	VMAXPS       Z3, Z7, Z11
+	VMAXPS       Z3, Z8, Z12
+	VMAXPS       Z3, Z9, Z13
+	VMINPS       Z0, Z10, Z10
+	VMINPS       Z0, Z11, Z11
+	VMINPS       Z0, Z12, Z12
+	VMINPS       Z0, Z13, Z13
+	VMOVAPS      Z0, Z14
+	VMOVAPS      Z0, Z15
+	VMOVAPS      Z0, Z16
+	VMOVAPS      Z0, Z17
+	VMOVAPS      Z4, Z18
+	VMOVAPS      Z4, Z19
+	VMOVAPS      Z4, Z20
+	VMOVAPS      Z4, Z21
+	VFMADD231PS  Z10, Z5, Z18
+	VFMADD231PS  Z11, Z5, Z19
+	VFMADD231PS  Z12, Z5, Z20
+	VFMADD231PS  Z13, Z5, Z21
+	VFMADD231PS  Z10, Z18, Z14
+	VFMADD231PS  Z11, Z19, Z15
+	VFMADD231PS  Z12, Z20, Z16
+	VFMADD231PS  Z13, Z21, Z17
+	VSQRTPS      Z14, Z14
+	VSQRTPS      Z15, Z15
+	VSQRTPS      Z16, Z16
+	VSQRTPS      Z17, Z17
+	VSUBPS       Z10, Z0, Z18
+	VSUBPS       Z11, Z0, Z19
+	VSUBPS       Z12, Z0, Z20
+	VSUBPS       Z13, Z0, Z21
+	VFMADD231PS  Z10, Z1, Z14
+	VFMADD231PS  Z11, Z1, Z15
+	VFMADD231PS  Z12, Z1, Z16
+	VFMADD231PS  Z13, Z1, Z17
+	VDIVPS       Z14, Z18, Z10
+	VDIVPS       Z15, Z19, Z11
+	VDIVPS       Z16, Z20, Z12
+	VDIVPS       Z17, Z21, Z13
+	VMOVAPS      Z0, Z14
+	VMOVAPS      Z0, Z15
+	VMOVAPS      Z0, Z16
+	VMOVAPS      Z0, Z17
+	VFNMADD231PS Z10, Z10, Z14
+	VFNMADD231PS Z11, Z11, Z15
+	VFNMADD231PS Z12, Z12, Z16
+	VFNMADD231PS Z13, Z13, Z17
+	VMINPS       Z2, Z3, Z2
+	VMINPS       Z7, Z3, Z7
+	VMINPS       Z8, Z3, Z8
+	VMINPS       Z9, Z3, Z9
+	VFMADD231PS  Z2, Z6, Z14
+	VFMADD231PS  Z7, Z6, Z15
+	VFMADD231PS  Z8, Z6, Z16
+	VFMADD231PS  Z9, Z6, Z17
+	VMOVUPS      Z14, (AX)
+	VMOVUPS      Z15, 64(AX)
+	VMOVUPS      Z16, 128(AX)
+	VMOVUPS      Z17, 192(AX)
+	LEAQ         256(AX), AX
+	LEAQ         256(CX), CX
+	DECQ         DX
+	JNZ          loop2
 
 skip1:
 	VZEROUPPER
@@ -152,42 +330,170 @@ TEXT ·albedoGainAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         constants+16(FP), DX
-	MOVQ         rows+24(FP), BX
-	VXORPS       Z0, Z0, Z0
-	VBROADCASTSS (DX), Z1
-	VBROADCASTSS 4(DX), Z2
-	VBROADCASTSS 8(DX), Z3
-	TESTQ        BX, BX
-	JZ           skip4
-	MOVQ         BX, DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z2
+	VXORPS       Z3, Z3, Z3
+	MOVQ         rows+24(FP), DX
+	TESTQ        DX, DX
+	JZ           skip3
 
-loop5:
+loop4:
 	MOVQ $0x00000004, BX
 
-loop6:
+loop5:
 	VMOVUPS     (CX), Z4
-	VMINPS      Z4, Z1, Z4
-	VMAXPS      Z4, Z0, Z4
-	VSUBPS      Z4, Z1, Z5
+	VMINPS      Z4, Z0, Z4
+	VMAXPS      Z4, Z3, Z4
+	VSUBPS      Z4, Z0, Z5
 	VSQRTPS     Z5, Z5
-	VMULPS      Z5, Z3, Z6
-	VADDPS      Z2, Z6, Z6
-	VADDPS      Z2, Z6, Z7
-	VMULPS      Z5, Z7, Z7
-	VADDPS      Z1, Z7, Z7
+	VMOVAPS     Z1, Z6
+	VFMADD231PS Z5, Z2, Z6
+	VMOVAPS     Z0, Z7
+	VADDPS      Z1, Z6, Z8
+	VFMADD231PS Z5, Z8, Z7
 	VMULPS      Z7, Z5, Z5
 	VMULPS      Z7, Z5, Z7
 	VFMADD231PS Z6, Z4, Z5
-	VDIVPS      Z5, Z7, Z7
-	VMULPS      Z7, Z7, Z4
+	VDIVPS      Z5, Z7, Z4
+	VMULPS      Z4, Z4, Z4
 	VMOVUPS     Z4, (AX)
 	LEAQ        64(AX), AX
 	LEAQ        64(CX), CX
 	DECQ        BX
-	JNZ         loop6
-	DECQ        DX
 	JNZ         loop5
+	DECQ        DX
+	JNZ         loop4
 
-skip4:
+skip3:
+	VZEROUPPER
+	RET
+
+// func albedoMisfitAVX512(misfit *[64]float32, overlap *[64]float32, y *[64]float32, a *[64]float32, albedos *float32, constants *float32, bands int, count int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·albedoMisfitAVX512(SB), NOSPLIT, $0-64
+	MOVQ         constants+40(FP), AX
+	MOVQ         count+56(FP), CX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 8(AX), Z2
+	VADDPS       Z1, Z1, Z3
+	VADDPS       Z1, Z1, Z4
+	VADDPS       Z1, Z1, Z4
+	VADDPS       Z1, Z1, Z1
+	VXORPS       Z1, Z1, Z1
+	MOVQ         $0x00000000, AX
+	MOVQ         y+16(FP), DX
+	ADDQ         AX, DX
+	MOVQ         albedos+32(FP), BX
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	MOVQ         bands+48(FP), SI
+	TESTQ        SI, SI
+	JZ           skip6
+
+loop7:
+	MOVQ   a+24(FP), DI
+	ADDQ   AX, DI
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	TESTQ  CX, CX
+	JZ     skip8
+	MOVQ   CX, R8
+
+loop9:
+	VBROADCASTSS (BX), Z16
+	VMOVUPS      (DI), Z17
+	VMOVUPS      64(DI), Z18
+	VMOVUPS      128(DI), Z19
+	VMOVUPS      192(DI), Z20
+	VFMADD231PS  Z17, Z16, Z12
+	VFMADD231PS  Z18, Z16, Z13
+	VFMADD231PS  Z19, Z16, Z14
+	VFMADD231PS  Z20, Z16, Z15
+	LEAQ         4(BX), BX
+	LEAQ         256(DI), DI
+	DECQ         R8
+	JNZ          loop9
+
+skip8:
+	VSUBPS      Z12, Z0, Z16
+	VSUBPS      Z13, Z0, Z17
+	VSUBPS      Z14, Z0, Z18
+	VSUBPS      Z15, Z0, Z19
+	VMAXPS      Z16, Z1, Z16
+	VMAXPS      Z17, Z1, Z17
+	VMAXPS      Z18, Z1, Z18
+	VMAXPS      Z19, Z1, Z19
+	VMINPS      Z16, Z0, Z16
+	VMINPS      Z17, Z0, Z17
+	VMINPS      Z18, Z0, Z18
+	VMINPS      Z19, Z0, Z19
+	VSQRTPS     Z16, Z16
+	VSQRTPS     Z17, Z17
+	VSQRTPS     Z18, Z18
+	VSQRTPS     Z19, Z19
+	VMOVAPS     Z0, Z20
+	VMOVAPS     Z0, Z21
+	VMOVAPS     Z0, Z22
+	VMOVAPS     Z0, Z23
+	VMOVAPS     Z3, Z24
+	VMOVAPS     Z3, Z25
+	VMOVAPS     Z3, Z26
+	VMOVAPS     Z3, Z27
+	VFMADD231PS Z16, Z2, Z24
+	VFMADD231PS Z17, Z2, Z25
+	VFMADD231PS Z18, Z2, Z26
+	VFMADD231PS Z19, Z2, Z27
+	VFMADD231PS Z16, Z24, Z20
+	VFMADD231PS Z17, Z25, Z21
+	VFMADD231PS Z18, Z26, Z22
+	VFMADD231PS Z19, Z27, Z23
+	VMOVUPS     (DX), Z16
+	VMOVUPS     64(DX), Z17
+	VMOVUPS     128(DX), Z18
+	VMOVUPS     192(DX), Z19
+	VDIVPS      Z20, Z12, Z12
+	VDIVPS      Z21, Z13, Z13
+	VDIVPS      Z22, Z14, Z14
+	VDIVPS      Z23, Z15, Z15
+	VSUBPS      Z12, Z16, Z12
+	VSUBPS      Z13, Z17, Z13
+	VSUBPS      Z14, Z18, Z14
+	VSUBPS      Z15, Z19, Z15
+	VFMADD231PS Z12, Z12, Z4
+	VFMADD231PS Z13, Z13, Z5
+	VFMADD231PS Z14, Z14, Z6
+	VFMADD231PS Z15, Z15, Z7
+	VFMADD231PS Z16, Z12, Z8
+	VFMADD231PS Z17, Z13, Z9
+	VFMADD231PS Z18, Z14, Z10
+	VFMADD231PS Z19, Z15, Z11
+	LEAQ        256(DX), DX
+	DECQ        SI
+	JNZ         loop7
+
+skip6:
+	MOVQ    misfit+0(FP), CX
+	ADDQ    AX, CX
+	VMOVUPS Z4, (CX)
+	VMOVUPS Z5, 64(CX)
+	VMOVUPS Z6, 128(CX)
+	VMOVUPS Z7, 192(CX)
+	MOVQ    overlap+8(FP), CX
+	ADDQ    AX, CX
+	VMOVUPS Z8, (CX)
+	VMOVUPS Z9, 64(CX)
+	VMOVUPS Z10, 128(CX)
+	VMOVUPS Z11, 192(CX)
+	LEAQ    256(AX), AX
 	VZEROUPPER
 	RET

@@ -9,7 +9,13 @@ func albedoAVX2(dst *float32, src *float32, constants *float32, rows int)
 func albedoGainAVX2(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
+func albedoMisfitAVX2(misfit *[64]float32, overlap *[64]float32, y *[64]float32, a *[64]float32, albedos *float32, constants *float32, bands int, count int)
+
+//go:noescape
 func albedoAVX512(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
 func albedoGainAVX512(dst *float32, src *float32, constants *float32, rows int)
+
+//go:noescape
+func albedoMisfitAVX512(misfit *[64]float32, overlap *[64]float32, y *[64]float32, a *[64]float32, albedos *float32, constants *float32, bands int, count int)

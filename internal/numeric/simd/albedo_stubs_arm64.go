@@ -7,3 +7,6 @@ func albedoNEON(dst *float32, src *float32, constants *float32, rows int)
 
 //go:noescape
 func albedoGainNEON(dst *float32, src *float32, constants *float32, rows int)
+
+//go:noescape
+func albedoMisfitNEON(misfit *[64]float32, overlap *[64]float32, y *[64]float32, a *[64]float32, albedos *float32, constants *float32, bands int, count int)

@@ -16,7 +16,8 @@ type fusedKernels struct {
 	advance    func(search, h, step *Row, n int, live uint64)
 	searchStep func(search, h, step *Row, rule *float32, n int, live uint64) uint64
 
-	albedoMisfit func(misfit, overlap, y, a *Row, albedos, constants *float32, bands, count int)
+	albedo, albedoGain albedoKernel
+	albedoMisfit       func(misfit, overlap, y, a *Row, albedos, constants *float32, bands, count int)
 
 	// pivot is indexed by the number of unknowns, less one.
 	pivot [maxUnrolled]func(x, gram, descent, base, work *Row, live uint64) uint64

@@ -5,7 +5,8 @@ var avx2Fused = fusedKernels{
 	subScaled: subScaledAVX2, addScaled: addScaledAVX2, mulPacked: mulPackedAVX2,
 	centre: centreAVX2, roughness: roughnessAVX2, pairs: pairsAVX2, copyRowsWhere: copyRowsWhereAVX2,
 	splitFit: splitFitAVX2, arctangent: arctangentAVX2,
-	advance: advanceAVX2, searchStep: searchStepAVX2, albedoMisfit: albedoMisfitAVX2,
+	advance: advanceAVX2, searchStep: searchStepAVX2,
+	albedo: albedoAVX2, albedoGain: albedoGainAVX2, albedoMisfit: albedoMisfitAVX2,
 	pivot: [...]func(x, gram, descent, base, work *Row, live uint64) uint64{
 		pivot1AVX2, pivot2AVX2, pivot3AVX2, pivot4AVX2, pivot5AVX2, pivot6AVX2, pivot7AVX2, pivot8AVX2,
 	},
@@ -16,7 +17,8 @@ var avx512Fused = fusedKernels{
 	subScaled: subScaledAVX512, addScaled: addScaledAVX512, mulPacked: mulPackedAVX512,
 	centre: centreAVX512, roughness: roughnessAVX512, pairs: pairsAVX512, copyRowsWhere: copyRowsWhereAVX512,
 	splitFit: splitFitAVX512, arctangent: arctangentAVX512,
-	advance: advanceAVX512, searchStep: searchStepAVX512, albedoMisfit: albedoMisfitAVX512,
+	advance: advanceAVX512, searchStep: searchStepAVX512,
+	albedo: albedoAVX512, albedoGain: albedoGainAVX512, albedoMisfit: albedoMisfitAVX512,
 	pivot: [...]func(x, gram, descent, base, work *Row, live uint64) uint64{
 		pivot1AVX512, pivot2AVX512, pivot3AVX512, pivot4AVX512, pivot5AVX512, pivot6AVX512, pivot7AVX512, pivot8AVX512,
 	},

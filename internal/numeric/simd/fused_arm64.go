@@ -5,7 +5,8 @@ var neonFused = fusedKernels{
 	subScaled: subScaledNEON, addScaled: addScaledNEON, mulPacked: mulPackedNEON,
 	centre: centreNEON, roughness: roughnessNEON, pairs: pairsNEON, copyRowsWhere: copyRowsWhereNEON,
 	splitFit: splitFitNEON, arctangent: arctangentNEON,
-	advance: advanceNEON, searchStep: searchStepNEON, albedoMisfit: albedoMisfitNEON,
+	advance: advanceNEON, searchStep: searchStepNEON,
+	albedo: albedoNEON, albedoGain: albedoGainNEON, albedoMisfit: albedoMisfitNEON,
 	pivot: [...]func(x, gram, descent, base, work *Row, live uint64) uint64{
 		pivot1NEON, pivot2NEON, pivot3NEON, pivot4NEON, pivot5NEON, pivot6NEON, pivot7NEON, pivot8NEON,
 	},

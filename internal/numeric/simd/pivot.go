@@ -28,7 +28,7 @@ func NewPivoting(n int) *Pivoting {
 		rows[1][p] = pivotSlack
 	}
 	return &Pivoting{
-		free: make([]Mask, n), zero: make([]Mask, n), work: NewRows(Triangle(n) + 2*n + 1),
+		free: make([]Mask, n), zero: make([]Mask, n), work: NewRows(Triangle(n) + 3*n + 1),
 		origin: &rows[0], slack: &rows[1], floor: &rows[2],
 	}
 }

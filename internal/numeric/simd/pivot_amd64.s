@@ -5,111 +5,127 @@
 // func pivot1AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot1AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
+	MOVQ         live+40(FP), AX
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
+	MOVQ         work+32(FP), DI
+	MOVQ         $0x00000002, R8
 
 loop1:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 256(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 768(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop1
-	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip2
+	MOVQ  $0x00000004, R9
 
-loop2:
-	TESTQ AX, AX
-	JZ    skip3
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
+loop3:
+	VMOVUPS      (SI), Y2
+	VXORPS       Y3, Y3, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 256(DI)
+	VADDPS       Y2, Y0, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 1024(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop3
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip2:
+	MOVQ $0x00000008, R9
 
 loop4:
-	TESTQ        $0x000000ff, AX
-	JZ           idle5
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
-	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      256(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      256(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      (R9), Y1
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip5
+	MOVQ  $0x00000004, R10
+
+loop6:
 	VMOVUPS      (SI), Y2
-	VFMADD231PS  Y2, Y0, Y1
-	VMOVUPS      Y1, 512(DI)
-	VMOVUPS      512(DI), Y0
-	VMOVUPS      (DI), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         x+0(FP), SI
-	ADDQ         DX, SI
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      512(DI), Y2
 	VMOVUPS      256(DI), Y3
-	VMOVUPS      (R8), Y4
-	VADDPS       Y0, Y4, Y0
-	VMULPS       Y0, Y3, Y0
-	VXORPS       Y4, Y4, Y4
-	VMAXPS       Y0, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      Y4, (SI)
-	VMOVUPS      768(DI), Y4
-	VSUBPS       Y0, Y4, Y0
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y3, Y4, Y4
-	VBLENDVPS    Y4, Y0, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y0
-	VSUBPS       Y3, Y0, Y0
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y2, Y4, Y4
-	VBLENDVPS    Y4, Y0, Y3, Y3
-	VMOVUPS      Y3, 256(DI)
-	VMAXPS       Y1, Y2, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VFNMADD231PS Y3, Y2, Y2
+	VMOVUPS      (BX), Y3
+	VMOVUPS      (DX), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMOVUPS      Y3, 512(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      512(DI), Y3
+	VMOVUPS      256(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 768(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop6
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
 
-idle5:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
+loop7:
+	VMOVUPS     768(DI), Y2
+	VMOVUPS     (DI), Y3
+	VMULPS      Y3, Y2, Y2
+	VMOVUPS     512(DI), Y3
+	VMOVUPS     256(DI), Y4
+	VMOVAPS     Y2, Y2
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y5, Y4, Y2
+	VMAXPS      Y0, Y2, Y5
+	VMOVUPS     Y5, (CX)
+	VMOVUPS     1024(DI), Y5
+	VSUBPS      Y2, Y5, Y2
+	VCMPPS      $0x11, Y4, Y0, Y5
+	VBLENDVPS   Y5, Y2, Y3, Y3
+	VSUBPS      Y4, Y1, Y2
+	VCMPPS      $0x11, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y2, Y4, Y4
+	VMOVUPS     Y4, 256(DI)
+	VMAXPS      Y0, Y3, Y2
+	VCMPPS      $0x11, Y2, Y0, Y2
+	VMOVMSKPS   Y2, R11
+	ORQ         $-256, R11
+	ANDQ        R11, AX
+	RORQ        $0x08, AX
+	LEAQ        32(CX), CX
+	LEAQ        32(DX), DX
+	LEAQ        32(SI), SI
+	LEAQ        32(DI), DI
+	DECQ        R10
+	JNZ         loop7
+	LEAQ        -128(CX), CX
+	LEAQ        -128(DX), DX
+	LEAQ        -128(SI), SI
+	LEAQ        -128(DI), DI
+	RORQ        $0x20, AX
+
+skip5:
+	DECQ R9
 	JNZ  loop4
-
-skip3:
-	DECQ CX
-	JNZ  loop2
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop1
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -123,176 +139,193 @@ GLOBL floatb58637bd<>(SB), RODATA|NOPTR, $4
 // func pivot2AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot2AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop6:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 768(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 1024(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 1792(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop6
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop7:
-	TESTQ AX, AX
-	JZ    skip8
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop9:
-	TESTQ        $0x000000ff, AX
-	JZ           idle10
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
-	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      768(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      768(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      1024(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      (R9), Y2
-	VMOVUPS      (SI), Y3
-	VFMADD231PS  Y3, Y0, Y2
-	VMOVUPS      256(SI), Y3
-	VFMADD231PS  Y3, Y1, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      256(R9), Y2
-	VMOVUPS      256(SI), Y3
-	VFMADD231PS  Y3, Y0, Y2
-	VMOVUPS      512(SI), Y0
-	VFMADD231PS  Y0, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VMOVUPS      1280(DI), Y0
-	VMOVUPS      1536(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      512(DI), Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      1280(DI), Y3
-	VMOVUPS      256(SI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      768(DI), Y4
-	VMOVUPS      (R9), Y5
-	VADDPS       Y0, Y5, Y5
-	VMULPS       Y5, Y4, Y5
-	VXORPS       Y6, Y6, Y6
-	VMAXPS       Y5, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      Y6, (R8)
-	VMOVUPS      1792(DI), Y6
-	VSUBPS       Y5, Y6, Y5
-	VXORPS       Y6, Y6, Y6
-	VCMPPS       $0x11, Y4, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y3, Y3
-	VBROADCASTSS float3f800000<>+0(SB), Y5
-	VSUBPS       Y4, Y5, Y5
-	VXORPS       Y6, Y6, Y6
-	VCMPPS       $0x11, Y3, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      Y4, 768(DI)
-	VMAXPS       Y2, Y3, Y2
-	VMOVUPS      1536(DI), Y3
-	VMOVUPS      256(SI), Y4
-	VFNMADD231PS Y4, Y0, Y3
-	VMOVUPS      1024(DI), Y0
-	VMOVUPS      256(R9), Y4
-	VADDPS       Y1, Y4, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y4, Y4, Y4
-	VMAXPS       Y1, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      Y4, 256(R8)
-	VMOVUPS      1792(DI), Y4
-	VSUBPS       Y1, Y4, Y1
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y0, Y4, Y4
-	VBLENDVPS    Y4, Y1, Y3, Y3
+	VXORPS       Y0, Y0, Y0
 	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
+	MOVQ         work+32(FP), DI
+	MOVQ         $0x00000002, R8
+
+loop8:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip9
+	MOVQ  $0x00000004, R9
+
+loop10:
+	VMOVUPS      (SI), Y2
+	VXORPS       Y3, Y3, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 768(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
 	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y3, Y4, Y4
-	VBLENDVPS    Y4, Y1, Y0, Y0
-	VMOVUPS      Y0, 1024(DI)
-	VMAXPS       Y2, Y3, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 2304(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop10
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
 
-idle10:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop9
+skip9:
+	MOVQ $0x00000008, R9
 
-skip8:
-	DECQ CX
-	JNZ  loop7
+loop11:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip12
+	MOVQ  $0x00000004, R10
+
+loop13:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      768(DI), Y3
+	VFNMADD231PS Y3, Y2, Y2
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y3, Y3
+	VMOVUPS      (BX), Y4
+	VMOVUPS      (DX), Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      256(DX), Y5
+	VFMADD231PS  Y5, Y3, Y4
+	VMOVUPS      Y4, 1280(DI)
+	VMOVUPS      256(BX), Y4
+	VMOVUPS      256(DX), Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      512(DX), Y2
+	VFMADD231PS  Y2, Y3, Y4
+	VMOVUPS      Y4, 1536(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      1280(DI), Y3
+	VMOVUPS      768(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 1792(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop13
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop14:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      1536(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      1792(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      1024(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 2048(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop14
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop15:
+	VMOVUPS      2048(DI), Y2
+	VMOVUPS      512(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      1792(DI), Y3
+	VMOVUPS      (DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      256(DI), Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      1536(DI), Y4
+	VMOVUPS      256(DX), Y5
+	VFNMADD231PS Y5, Y3, Y4
+	VMOVUPS      1024(DI), Y5
+	VMOVAPS      Y2, Y6
+	VMOVUPS      256(SI), Y7
+	VFMADD231PS  Y7, Y5, Y6
+	VMAXPS       Y0, Y6, Y7
+	VMOVUPS      Y7, 256(CX)
+	VMOVUPS      2304(DI), Y7
+	VSUBPS       Y6, Y7, Y6
+	VCMPPS       $0x11, Y5, Y0, Y7
+	VBLENDVPS    Y7, Y6, Y4, Y4
+	VSUBPS       Y5, Y1, Y6
+	VCMPPS       $0x11, Y4, Y0, Y7
+	VBLENDVPS    Y7, Y6, Y5, Y5
+	VMOVUPS      Y5, 1024(DI)
+	VMAXPS       Y0, Y4, Y4
+	VMOVUPS      1280(DI), Y5
+	VMOVUPS      256(DX), Y6
+	VFNMADD231PS Y6, Y2, Y5
+	VMOVUPS      768(DI), Y2
+	VMOVAPS      Y3, Y3
+	VMOVUPS      (SI), Y6
+	VFMADD231PS  Y6, Y2, Y3
+	VMAXPS       Y0, Y3, Y6
+	VMOVUPS      Y6, (CX)
+	VMOVUPS      2304(DI), Y6
+	VSUBPS       Y3, Y6, Y3
+	VCMPPS       $0x11, Y2, Y0, Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y5, Y0, Y6
+	VBLENDVPS    Y6, Y3, Y2, Y2
+	VMOVUPS      Y2, 768(DI)
+	VMAXPS       Y4, Y5, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop15
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
+
+skip12:
+	DECQ R9
+	JNZ  loop11
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop8
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -300,260 +333,278 @@ skip8:
 // func pivot3AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot3AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop11:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 1536(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 1792(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 2048(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 3072(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop11
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop12:
-	TESTQ AX, AX
-	JZ    skip13
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop14:
-	TESTQ        $0x000000ff, AX
-	JZ           idle15
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      1536(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop16:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip17
+	MOVQ  $0x00000004, R9
+
+loop18:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      2048(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      1536(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      1792(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      2048(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 1536(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 1792(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 3840(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop18
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip17:
+	MOVQ $0x00000008, R9
+
+loop19:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip20
+	MOVQ  $0x00000004, R10
+
+loop21:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      1536(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      (R9), Y3
-	VMOVUPS      (SI), Y4
-	VFMADD231PS  Y4, Y0, Y3
-	VMOVUPS      256(SI), Y4
-	VFMADD231PS  Y4, Y1, Y3
-	VMOVUPS      768(SI), Y4
-	VFMADD231PS  Y4, Y2, Y3
-	VMOVUPS      Y3, 2304(DI)
-	VMOVUPS      256(R9), Y3
-	VMOVUPS      256(SI), Y4
-	VFMADD231PS  Y4, Y0, Y3
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      1792(DI), Y4
+	VFNMADD231PS Y4, Y3, Y3
 	VMOVUPS      512(SI), Y4
-	VFMADD231PS  Y4, Y1, Y3
-	VMOVUPS      1024(SI), Y4
-	VFMADD231PS  Y4, Y2, Y3
-	VMOVUPS      Y3, 2560(DI)
-	VMOVUPS      512(R9), Y3
-	VMOVUPS      768(SI), Y4
-	VFMADD231PS  Y4, Y0, Y3
-	VMOVUPS      1024(SI), Y0
-	VFMADD231PS  Y0, Y1, Y3
-	VMOVUPS      1280(SI), Y0
-	VFMADD231PS  Y0, Y2, Y3
-	VMOVUPS      Y3, 2816(DI)
-	VMOVUPS      2304(DI), Y0
-	VMOVUPS      2560(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      2816(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      2048(DI), Y5
+	VFNMADD231PS Y5, Y4, Y4
+	VMOVUPS      (BX), Y5
+	VMOVUPS      (DX), Y6
+	VFMADD231PS  Y6, Y2, Y5
+	VMOVUPS      256(DX), Y6
+	VFMADD231PS  Y6, Y3, Y5
+	VMOVUPS      768(DX), Y6
+	VFMADD231PS  Y6, Y4, Y5
+	VMOVUPS      Y5, 2304(DI)
+	VMOVUPS      256(BX), Y5
+	VMOVUPS      256(DX), Y6
+	VFMADD231PS  Y6, Y2, Y5
+	VMOVUPS      512(DX), Y6
+	VFMADD231PS  Y6, Y3, Y5
+	VMOVUPS      1024(DX), Y6
+	VFMADD231PS  Y6, Y4, Y5
+	VMOVUPS      Y5, 2560(DI)
+	VMOVUPS      512(BX), Y5
+	VMOVUPS      768(DX), Y6
+	VFMADD231PS  Y6, Y2, Y5
+	VMOVUPS      1024(DX), Y2
+	VFMADD231PS  Y2, Y3, Y5
+	VMOVUPS      1280(DX), Y2
+	VFMADD231PS  Y2, Y4, Y5
+	VMOVUPS      Y5, 2816(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      2304(DI), Y3
+	VMOVUPS      1536(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 3072(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop21
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop22:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      2560(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      3072(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      1792(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 3328(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop22
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop23:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      2816(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      3072(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      3328(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      2048(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 3584(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop23
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop24:
+	VMOVUPS      3584(DI), Y2
 	VMOVUPS      1280(DI), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y1, Y1
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y2, Y1
-	VMOVUPS      (DI), Y3
-	VMULPS       Y3, Y0, Y0
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y3, Y3, Y3
-	VMOVUPS      2304(DI), Y4
-	VMOVUPS      768(SI), Y5
+	VMOVUPS      3328(DI), Y3
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      3072(DI), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      768(DI), Y5
 	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      256(SI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1536(DI), Y5
-	VMOVUPS      (R9), Y6
-	VADDPS       Y0, Y6, Y6
-	VMULPS       Y6, Y5, Y6
-	VXORPS       Y7, Y7, Y7
-	VMAXPS       Y6, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y7, (R8)
-	VMOVUPS      3072(DI), Y7
-	VSUBPS       Y6, Y7, Y6
-	VXORPS       Y7, Y7, Y7
-	VCMPPS       $0x11, Y5, Y7, Y7
-	VBLENDVPS    Y7, Y6, Y4, Y4
-	VBROADCASTSS float3f800000<>+0(SB), Y6
-	VSUBPS       Y5, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	VCMPPS       $0x11, Y4, Y7, Y7
-	VBLENDVPS    Y7, Y6, Y5, Y5
-	VMOVUPS      Y5, 1536(DI)
-	VMAXPS       Y3, Y4, Y3
-	VMOVUPS      2560(DI), Y4
-	VMOVUPS      1024(SI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      256(SI), Y5
-	VFNMADD231PS Y5, Y0, Y4
-	VMOVUPS      1792(DI), Y5
-	VMOVUPS      256(R9), Y6
-	VADDPS       Y1, Y6, Y6
-	VMULPS       Y6, Y5, Y6
-	VXORPS       Y7, Y7, Y7
-	VMAXPS       Y6, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y7, 256(R8)
-	VMOVUPS      3072(DI), Y7
-	VSUBPS       Y6, Y7, Y6
-	VXORPS       Y7, Y7, Y7
-	VCMPPS       $0x11, Y5, Y7, Y7
-	VBLENDVPS    Y7, Y6, Y4, Y4
-	VBROADCASTSS float3f800000<>+0(SB), Y6
-	VSUBPS       Y5, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	VCMPPS       $0x11, Y4, Y7, Y7
-	VBLENDVPS    Y7, Y6, Y5, Y5
-	VMOVUPS      Y5, 1792(DI)
-	VMAXPS       Y3, Y4, Y3
-	VMOVUPS      2816(DI), Y4
-	VMOVUPS      1024(SI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      768(SI), Y1
-	VFNMADD231PS Y1, Y0, Y4
-	VMOVUPS      2048(DI), Y0
-	VMOVUPS      512(R9), Y1
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y5, Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VMOVUPS      Y2, 512(R8)
-	VMOVUPS      3072(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y4, Y4
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y4, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 2048(DI)
-	VMAXPS       Y3, Y4, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y5
+	VFNMADD231PS Y5, Y3, Y4
+	VMOVUPS      2816(DI), Y5
+	VMOVUPS      1024(DX), Y6
+	VFNMADD231PS Y6, Y3, Y5
+	VMOVUPS      768(DX), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      2048(DI), Y6
+	VMOVAPS      Y2, Y7
+	VMOVUPS      512(SI), Y8
+	VFMADD231PS  Y8, Y6, Y7
+	VMAXPS       Y0, Y7, Y8
+	VMOVUPS      Y8, 512(CX)
+	VMOVUPS      3840(DI), Y8
+	VSUBPS       Y7, Y8, Y7
+	VCMPPS       $0x11, Y6, Y0, Y8
+	VBLENDVPS    Y8, Y7, Y5, Y5
+	VSUBPS       Y6, Y1, Y7
+	VCMPPS       $0x11, Y5, Y0, Y8
+	VBLENDVPS    Y8, Y7, Y6, Y6
+	VMOVUPS      Y6, 2048(DI)
+	VMAXPS       Y0, Y5, Y5
+	VMOVUPS      2560(DI), Y6
+	VMOVUPS      1024(DX), Y7
+	VFNMADD231PS Y7, Y2, Y6
+	VMOVUPS      256(DX), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1792(DI), Y7
+	VMOVAPS      Y3, Y8
+	VMOVUPS      256(SI), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMAXPS       Y0, Y8, Y9
+	VMOVUPS      Y9, 256(CX)
+	VMOVUPS      3840(DI), Y9
+	VSUBPS       Y8, Y9, Y8
+	VCMPPS       $0x11, Y7, Y0, Y9
+	VBLENDVPS    Y9, Y8, Y6, Y6
+	VSUBPS       Y7, Y1, Y8
+	VCMPPS       $0x11, Y6, Y0, Y9
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VMOVUPS      Y7, 1792(DI)
+	VMAXPS       Y5, Y6, Y5
+	VMOVUPS      2304(DI), Y6
+	VMOVUPS      768(DX), Y7
+	VFNMADD231PS Y7, Y2, Y6
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y3, Y6
+	VMOVUPS      1536(DI), Y2
+	VMOVAPS      Y4, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      3840(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y6, Y6
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y6, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 1536(DI)
+	VMAXPS       Y5, Y6, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop24
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle15:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop14
-
-skip13:
-	DECQ CX
-	JNZ  loop12
+skip20:
+	DECQ R9
+	JNZ  loop19
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop16
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -561,365 +612,384 @@ skip13:
 // func pivot4AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot4AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop16:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 2560(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 2816(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 3072(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      768(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 3328(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 4608(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop16
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop17:
-	TESTQ AX, AX
-	JZ    skip18
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop19:
-	TESTQ        $0x000000ff, AX
-	JZ           idle20
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      2560(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop25:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip26
+	MOVQ  $0x00000004, R9
+
+loop27:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      2816(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      3072(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      2304(SI), Y0
-	VMOVUPS      1536(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 1792(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      2048(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y1
-	VFNMADD231PS Y1, Y2, Y3
-	VMOVUPS      1280(DI), Y1
-	VMULPS       Y1, Y3, Y1
-	VMOVUPS      Y1, 2048(DI)
-	VFNMADD231PS Y1, Y3, Y0
-	VMOVUPS      3328(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 2304(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      2560(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      2816(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      3072(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 2560(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 2816(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 3072(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      768(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 3328(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 5632(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop27
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip26:
+	MOVQ $0x00000008, R9
+
+loop28:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip29
+	MOVQ  $0x00000004, R10
+
+loop30:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      2560(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      768(R8), Y3
-	VMOVUPS      3328(DI), Y4
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      2816(DI), Y4
 	VFNMADD231PS Y4, Y3, Y3
-	VMOVUPS      (R9), Y4
-	VMOVUPS      (SI), Y5
-	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      256(SI), Y5
-	VFMADD231PS  Y5, Y1, Y4
+	VMOVUPS      512(SI), Y4
+	VMOVUPS      3072(DI), Y5
+	VFNMADD231PS Y5, Y4, Y4
 	VMOVUPS      768(SI), Y5
-	VFMADD231PS  Y5, Y2, Y4
-	VMOVUPS      1536(SI), Y5
-	VFMADD231PS  Y5, Y3, Y4
-	VMOVUPS      Y4, 3584(DI)
-	VMOVUPS      256(R9), Y4
-	VMOVUPS      256(SI), Y5
-	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      512(SI), Y5
-	VFMADD231PS  Y5, Y1, Y4
-	VMOVUPS      1024(SI), Y5
-	VFMADD231PS  Y5, Y2, Y4
-	VMOVUPS      1792(SI), Y5
-	VFMADD231PS  Y5, Y3, Y4
-	VMOVUPS      Y4, 3840(DI)
-	VMOVUPS      512(R9), Y4
-	VMOVUPS      768(SI), Y5
-	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      1024(SI), Y5
-	VFMADD231PS  Y5, Y1, Y4
-	VMOVUPS      1280(SI), Y5
-	VFMADD231PS  Y5, Y2, Y4
-	VMOVUPS      2048(SI), Y5
-	VFMADD231PS  Y5, Y3, Y4
-	VMOVUPS      Y4, 4096(DI)
-	VMOVUPS      768(R9), Y4
-	VMOVUPS      1536(SI), Y5
-	VFMADD231PS  Y5, Y0, Y4
-	VMOVUPS      1792(SI), Y0
-	VFMADD231PS  Y0, Y1, Y4
-	VMOVUPS      2048(SI), Y0
-	VFMADD231PS  Y0, Y2, Y4
-	VMOVUPS      2304(SI), Y0
-	VFMADD231PS  Y0, Y3, Y4
-	VMOVUPS      Y4, 4352(DI)
-	VMOVUPS      3584(DI), Y0
-	VMOVUPS      3840(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      4096(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      3328(DI), Y6
+	VFNMADD231PS Y6, Y5, Y5
+	VMOVUPS      (BX), Y6
+	VMOVUPS      (DX), Y7
+	VFMADD231PS  Y7, Y2, Y6
+	VMOVUPS      256(DX), Y7
+	VFMADD231PS  Y7, Y3, Y6
+	VMOVUPS      768(DX), Y7
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      1536(DX), Y7
+	VFMADD231PS  Y7, Y5, Y6
+	VMOVUPS      Y6, 3584(DI)
+	VMOVUPS      256(BX), Y6
+	VMOVUPS      256(DX), Y7
+	VFMADD231PS  Y7, Y2, Y6
+	VMOVUPS      512(DX), Y7
+	VFMADD231PS  Y7, Y3, Y6
+	VMOVUPS      1024(DX), Y7
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      1792(DX), Y7
+	VFMADD231PS  Y7, Y5, Y6
+	VMOVUPS      Y6, 3840(DI)
+	VMOVUPS      512(BX), Y6
+	VMOVUPS      768(DX), Y7
+	VFMADD231PS  Y7, Y2, Y6
+	VMOVUPS      1024(DX), Y7
+	VFMADD231PS  Y7, Y3, Y6
+	VMOVUPS      1280(DX), Y7
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      2048(DX), Y7
+	VFMADD231PS  Y7, Y5, Y6
+	VMOVUPS      Y6, 4096(DI)
+	VMOVUPS      768(BX), Y6
+	VMOVUPS      1536(DX), Y7
+	VFMADD231PS  Y7, Y2, Y6
+	VMOVUPS      1792(DX), Y2
+	VFMADD231PS  Y2, Y3, Y6
+	VMOVUPS      2048(DX), Y2
+	VFMADD231PS  Y2, Y4, Y6
+	VMOVUPS      2304(DX), Y2
+	VFMADD231PS  Y2, Y5, Y6
+	VMOVUPS      Y6, 4352(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      3584(DI), Y3
+	VMOVUPS      2560(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 4608(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop30
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop31:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      3840(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      4608(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      2816(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 4864(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop31
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop32:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      4096(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      4608(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      4864(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      3072(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 5120(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop32
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop33:
+	VMOVUPS      2304(DX), Y2
 	VMOVUPS      4352(DI), Y3
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y0, Y3
-	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
+	VMOVUPS      1536(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 1536(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      4608(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1792(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 1792(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      4864(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y5, Y6
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VFNMADD231PS Y4, Y6, Y2
+	VMOVUPS      5120(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      3328(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 2304(DI)
+	VMOVUPS      Y3, 5376(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop33
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop34:
+	VMOVUPS      5376(DI), Y2
+	VMOVUPS      2304(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      5120(DI), Y3
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y3, Y3
 	VMOVUPS      2048(DI), Y4
 	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      2304(DI), Y4
-	VMULPS       Y4, Y3, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y2, Y2
-	VMOVUPS      2048(DI), Y4
-	VFNMADD231PS Y4, Y3, Y2
-	VMOVUPS      512(DI), Y4
-	VMULPS       Y4, Y1, Y1
-	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y3, Y1
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y1
-	VMOVUPS      (DI), Y4
-	VMULPS       Y4, Y0, Y0
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y2, Y0
-	VMOVUPS      256(DI), Y4
-	VFNMADD231PS Y4, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y4, Y4, Y4
-	VMOVUPS      3584(DI), Y5
-	VMOVUPS      1536(SI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      768(SI), Y6
+	VMOVUPS      4864(DI), Y4
+	VMOVUPS      512(DI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      1792(DI), Y5
+	VFNMADD231PS Y5, Y2, Y4
+	VMOVUPS      1024(DI), Y5
+	VFNMADD231PS Y5, Y3, Y4
+	VMOVUPS      4608(DI), Y5
+	VMOVUPS      (DI), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      1536(DI), Y6
 	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      256(SI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2560(DI), Y6
-	VMOVUPS      (R9), Y7
-	VADDPS       Y0, Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VXORPS       Y8, Y8, Y8
-	VMAXPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VMOVUPS      Y8, (R8)
-	VMOVUPS      4608(DI), Y8
-	VSUBPS       Y7, Y8, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y6, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y5, Y5
-	VBROADCASTSS float3f800000<>+0(SB), Y7
-	VSUBPS       Y6, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y5, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y6, Y6
-	VMOVUPS      Y6, 2560(DI)
-	VMAXPS       Y4, Y5, Y4
-	VMOVUPS      3840(DI), Y5
-	VMOVUPS      1792(SI), Y6
+	VMOVUPS      768(DI), Y6
 	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      1024(SI), Y6
-	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      256(SI), Y6
-	VFNMADD231PS Y6, Y0, Y5
-	VMOVUPS      2816(DI), Y6
-	VMOVUPS      256(R9), Y7
-	VADDPS       Y1, Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VXORPS       Y8, Y8, Y8
-	VMAXPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VMOVUPS      Y8, 256(R8)
-	VMOVUPS      4608(DI), Y8
-	VSUBPS       Y7, Y8, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y6, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y5, Y5
-	VBROADCASTSS float3f800000<>+0(SB), Y7
-	VSUBPS       Y6, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y5, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y6, Y6
-	VMOVUPS      Y6, 2816(DI)
-	VMAXPS       Y4, Y5, Y4
-	VMOVUPS      4096(DI), Y5
-	VMOVUPS      2048(SI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      1024(SI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      768(SI), Y6
-	VFNMADD231PS Y6, Y0, Y5
-	VMOVUPS      3072(DI), Y6
-	VMOVUPS      512(R9), Y7
-	VADDPS       Y2, Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VXORPS       Y8, Y8, Y8
-	VMAXPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VMOVUPS      Y8, 512(R8)
-	VMOVUPS      4608(DI), Y8
-	VSUBPS       Y7, Y8, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y6, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y5, Y5
-	VBROADCASTSS float3f800000<>+0(SB), Y7
-	VSUBPS       Y6, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	VCMPPS       $0x11, Y5, Y8, Y8
-	VBLENDVPS    Y8, Y7, Y6, Y6
-	VMOVUPS      Y6, 3072(DI)
-	VMAXPS       Y4, Y5, Y4
-	VMOVUPS      4352(DI), Y5
-	VMOVUPS      2048(SI), Y6
-	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      1792(SI), Y2
-	VFNMADD231PS Y2, Y1, Y5
-	VMOVUPS      1536(SI), Y1
-	VFNMADD231PS Y1, Y0, Y5
-	VMOVUPS      3328(DI), Y0
-	VMOVUPS      768(R9), Y1
-	VADDPS       Y3, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VMOVUPS      Y2, 768(R8)
-	VMOVUPS      4608(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y5, Y5
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y5, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 3328(DI)
-	VMAXPS       Y4, Y5, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      4352(DI), Y6
+	VMOVUPS      2048(DX), Y7
+	VFNMADD231PS Y7, Y3, Y6
+	VMOVUPS      1792(DX), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1536(DX), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      3328(DI), Y7
+	VMOVAPS      Y2, Y8
+	VMOVUPS      768(SI), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMAXPS       Y0, Y8, Y9
+	VMOVUPS      Y9, 768(CX)
+	VMOVUPS      5632(DI), Y9
+	VSUBPS       Y8, Y9, Y8
+	VCMPPS       $0x11, Y7, Y0, Y9
+	VBLENDVPS    Y9, Y8, Y6, Y6
+	VSUBPS       Y7, Y1, Y8
+	VCMPPS       $0x11, Y6, Y0, Y9
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VMOVUPS      Y7, 3328(DI)
+	VMAXPS       Y0, Y6, Y6
+	VMOVUPS      4096(DI), Y7
+	VMOVUPS      2048(DX), Y8
+	VFNMADD231PS Y8, Y2, Y7
+	VMOVUPS      1024(DX), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      768(DX), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      3072(DI), Y8
+	VMOVAPS      Y3, Y9
+	VMOVUPS      512(SI), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMAXPS       Y0, Y9, Y10
+	VMOVUPS      Y10, 512(CX)
+	VMOVUPS      5632(DI), Y10
+	VSUBPS       Y9, Y10, Y9
+	VCMPPS       $0x11, Y8, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y7, Y7
+	VSUBPS       Y8, Y1, Y9
+	VCMPPS       $0x11, Y7, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y8, Y8
+	VMOVUPS      Y8, 3072(DI)
+	VMAXPS       Y6, Y7, Y6
+	VMOVUPS      3840(DI), Y7
+	VMOVUPS      1792(DX), Y8
+	VFNMADD231PS Y8, Y2, Y7
+	VMOVUPS      1024(DX), Y8
+	VFNMADD231PS Y8, Y3, Y7
+	VMOVUPS      256(DX), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2816(DI), Y8
+	VMOVAPS      Y4, Y9
+	VMOVUPS      256(SI), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMAXPS       Y0, Y9, Y10
+	VMOVUPS      Y10, 256(CX)
+	VMOVUPS      5632(DI), Y10
+	VSUBPS       Y9, Y10, Y9
+	VCMPPS       $0x11, Y8, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y7, Y7
+	VSUBPS       Y8, Y1, Y9
+	VCMPPS       $0x11, Y7, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y8, Y8
+	VMOVUPS      Y8, 2816(DI)
+	VMAXPS       Y6, Y7, Y6
+	VMOVUPS      3584(DI), Y7
+	VMOVUPS      1536(DX), Y8
+	VFNMADD231PS Y8, Y2, Y7
+	VMOVUPS      768(DX), Y2
+	VFNMADD231PS Y2, Y3, Y7
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y4, Y7
+	VMOVUPS      2560(DI), Y2
+	VMOVAPS      Y5, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      5632(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y7, Y7
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y7, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 2560(DI)
+	VMAXPS       Y6, Y7, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop34
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle20:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop19
-
-skip18:
-	DECQ CX
-	JNZ  loop17
+skip29:
+	DECQ R9
+	JNZ  loop28
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop25
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -927,493 +997,513 @@ skip18:
 // func pivot5AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot5AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop21:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 3840(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 4096(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 4352(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      768(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 4608(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1024(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 4864(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 6400(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop21
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop22:
-	TESTQ AX, AX
-	JZ    skip23
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop24:
-	TESTQ        $0x000000ff, AX
-	JZ           idle25
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      3840(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop35:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip36
+	MOVQ  $0x00000004, R9
+
+loop37:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      4096(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      4352(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      2304(SI), Y0
-	VMOVUPS      1536(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 1792(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      2048(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y1
-	VFNMADD231PS Y1, Y2, Y3
-	VMOVUPS      1280(DI), Y1
-	VMULPS       Y1, Y3, Y1
-	VMOVUPS      Y1, 2048(DI)
-	VFNMADD231PS Y1, Y3, Y0
-	VMOVUPS      4608(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 2304(DI)
-	VMOVUPS      3584(SI), Y0
-	VMOVUPS      2560(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 2560(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      2816(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 2816(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      3072(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 3072(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      3328(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y1
-	VFNMADD231PS Y1, Y2, Y4
-	VMOVUPS      2048(DI), Y1
-	VFNMADD231PS Y1, Y3, Y4
-	VMOVUPS      2304(DI), Y1
-	VMULPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 3328(DI)
-	VFNMADD231PS Y1, Y4, Y0
-	VMOVUPS      4864(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 3584(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      3840(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      4096(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      4352(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 3840(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 4096(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 4352(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      768(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 4608(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1024(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 4864(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 7680(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop37
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip36:
+	MOVQ $0x00000008, R9
+
+loop38:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip39
+	MOVQ  $0x00000004, R10
+
+loop40:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      3840(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      768(R8), Y3
-	VMOVUPS      4608(DI), Y4
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      4096(DI), Y4
 	VFNMADD231PS Y4, Y3, Y3
-	VMOVUPS      1024(R8), Y4
-	VMOVUPS      4864(DI), Y5
+	VMOVUPS      512(SI), Y4
+	VMOVUPS      4352(DI), Y5
 	VFNMADD231PS Y5, Y4, Y4
-	VMOVUPS      (R9), Y5
-	VMOVUPS      (SI), Y6
-	VFMADD231PS  Y6, Y0, Y5
-	VMOVUPS      256(SI), Y6
-	VFMADD231PS  Y6, Y1, Y5
-	VMOVUPS      768(SI), Y6
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      1536(SI), Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      2560(SI), Y6
-	VFMADD231PS  Y6, Y4, Y5
-	VMOVUPS      Y5, 5120(DI)
-	VMOVUPS      256(R9), Y5
-	VMOVUPS      256(SI), Y6
-	VFMADD231PS  Y6, Y0, Y5
-	VMOVUPS      512(SI), Y6
-	VFMADD231PS  Y6, Y1, Y5
+	VMOVUPS      768(SI), Y5
+	VMOVUPS      4608(DI), Y6
+	VFNMADD231PS Y6, Y5, Y5
 	VMOVUPS      1024(SI), Y6
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      1792(SI), Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      2816(SI), Y6
-	VFMADD231PS  Y6, Y4, Y5
-	VMOVUPS      Y5, 5376(DI)
-	VMOVUPS      512(R9), Y5
-	VMOVUPS      768(SI), Y6
-	VFMADD231PS  Y6, Y0, Y5
-	VMOVUPS      1024(SI), Y6
-	VFMADD231PS  Y6, Y1, Y5
-	VMOVUPS      1280(SI), Y6
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      2048(SI), Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      3072(SI), Y6
-	VFMADD231PS  Y6, Y4, Y5
-	VMOVUPS      Y5, 5632(DI)
-	VMOVUPS      768(R9), Y5
-	VMOVUPS      1536(SI), Y6
-	VFMADD231PS  Y6, Y0, Y5
-	VMOVUPS      1792(SI), Y6
-	VFMADD231PS  Y6, Y1, Y5
-	VMOVUPS      2048(SI), Y6
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      2304(SI), Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      3328(SI), Y6
-	VFMADD231PS  Y6, Y4, Y5
-	VMOVUPS      Y5, 5888(DI)
-	VMOVUPS      1024(R9), Y5
-	VMOVUPS      2560(SI), Y6
-	VFMADD231PS  Y6, Y0, Y5
-	VMOVUPS      2816(SI), Y0
-	VFMADD231PS  Y0, Y1, Y5
-	VMOVUPS      3072(SI), Y0
-	VFMADD231PS  Y0, Y2, Y5
-	VMOVUPS      3328(SI), Y0
-	VFMADD231PS  Y0, Y3, Y5
-	VMOVUPS      3584(SI), Y0
-	VFMADD231PS  Y0, Y4, Y5
-	VMOVUPS      Y5, 6144(DI)
-	VMOVUPS      5120(DI), Y0
-	VMOVUPS      5376(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      5632(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      4864(DI), Y7
+	VFNMADD231PS Y7, Y6, Y6
+	VMOVUPS      (BX), Y7
+	VMOVUPS      (DX), Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      256(DX), Y8
+	VFMADD231PS  Y8, Y3, Y7
+	VMOVUPS      768(DX), Y8
+	VFMADD231PS  Y8, Y4, Y7
+	VMOVUPS      1536(DX), Y8
+	VFMADD231PS  Y8, Y5, Y7
+	VMOVUPS      2560(DX), Y8
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPS      Y7, 5120(DI)
+	VMOVUPS      256(BX), Y7
+	VMOVUPS      256(DX), Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      512(DX), Y8
+	VFMADD231PS  Y8, Y3, Y7
+	VMOVUPS      1024(DX), Y8
+	VFMADD231PS  Y8, Y4, Y7
+	VMOVUPS      1792(DX), Y8
+	VFMADD231PS  Y8, Y5, Y7
+	VMOVUPS      2816(DX), Y8
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPS      Y7, 5376(DI)
+	VMOVUPS      512(BX), Y7
+	VMOVUPS      768(DX), Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      1024(DX), Y8
+	VFMADD231PS  Y8, Y3, Y7
+	VMOVUPS      1280(DX), Y8
+	VFMADD231PS  Y8, Y4, Y7
+	VMOVUPS      2048(DX), Y8
+	VFMADD231PS  Y8, Y5, Y7
+	VMOVUPS      3072(DX), Y8
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPS      Y7, 5632(DI)
+	VMOVUPS      768(BX), Y7
+	VMOVUPS      1536(DX), Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      1792(DX), Y8
+	VFMADD231PS  Y8, Y3, Y7
+	VMOVUPS      2048(DX), Y8
+	VFMADD231PS  Y8, Y4, Y7
+	VMOVUPS      2304(DX), Y8
+	VFMADD231PS  Y8, Y5, Y7
+	VMOVUPS      3328(DX), Y8
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPS      Y7, 5888(DI)
+	VMOVUPS      1024(BX), Y7
+	VMOVUPS      2560(DX), Y8
+	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      2816(DX), Y2
+	VFMADD231PS  Y2, Y3, Y7
+	VMOVUPS      3072(DX), Y2
+	VFMADD231PS  Y2, Y4, Y7
+	VMOVUPS      3328(DX), Y2
+	VFMADD231PS  Y2, Y5, Y7
+	VMOVUPS      3584(DX), Y2
+	VFMADD231PS  Y2, Y6, Y7
+	VMOVUPS      Y7, 6144(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      5120(DI), Y3
+	VMOVUPS      3840(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 6400(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop40
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop41:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      5376(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      6400(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      4096(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 6656(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop41
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop42:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      5632(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      6400(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      6656(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      4352(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 6912(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop42
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop43:
+	VMOVUPS      2304(DX), Y2
 	VMOVUPS      5888(DI), Y3
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y0, Y3
+	VMOVUPS      1536(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 1536(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      6400(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1792(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 1792(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      6656(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y5, Y6
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VFNMADD231PS Y4, Y6, Y2
+	VMOVUPS      6912(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      4608(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 2304(DI)
+	VMOVUPS      Y3, 7168(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop43
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop44:
+	VMOVUPS      3584(DX), Y2
+	VMOVUPS      6144(DI), Y3
+	VMOVUPS      2560(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 2560(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      6400(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      2816(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 2816(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      6656(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      3072(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 3072(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      6912(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      3328(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
 	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
+	VFNMADD231PS Y4, Y5, Y7
 	VMOVUPS      2048(DI), Y4
+	VFNMADD231PS Y4, Y6, Y7
+	VMOVUPS      2304(DI), Y4
+	VMULPS       Y4, Y7, Y4
+	VMOVUPS      Y4, 3328(DI)
+	VFNMADD231PS Y4, Y7, Y2
+	VMOVUPS      7168(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      4864(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 3584(DI)
+	VMOVUPS      Y3, 7424(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop44
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop45:
+	VMOVUPS      7424(DI), Y2
+	VMOVUPS      3584(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      7168(DI), Y3
+	VMOVUPS      2304(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      3328(DI), Y4
 	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      6144(DI), Y4
-	VMOVUPS      2560(DI), Y5
-	VFNMADD231PS Y5, Y0, Y4
-	VMOVUPS      2816(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
+	VMOVUPS      6912(DI), Y4
+	VMOVUPS      1280(DI), Y5
+	VMULPS       Y5, Y4, Y4
 	VMOVUPS      3072(DI), Y5
 	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      3328(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      3584(DI), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y3, Y3
-	VMOVUPS      3328(DI), Y5
-	VFNMADD231PS Y5, Y4, Y3
-	VMOVUPS      1280(DI), Y5
-	VMULPS       Y5, Y2, Y2
-	VMOVUPS      3072(DI), Y5
-	VFNMADD231PS Y5, Y4, Y2
 	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y2
-	VMOVUPS      512(DI), Y5
-	VMULPS       Y5, Y1, Y1
-	VMOVUPS      2816(DI), Y5
-	VFNMADD231PS Y5, Y4, Y1
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y3, Y1
-	VMOVUPS      1024(DI), Y5
-	VFNMADD231PS Y5, Y2, Y1
-	VMOVUPS      (DI), Y5
-	VMULPS       Y5, Y0, Y0
-	VMOVUPS      2560(DI), Y5
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y3, Y0
-	VMOVUPS      768(DI), Y5
-	VFNMADD231PS Y5, Y2, Y0
-	VMOVUPS      256(DI), Y5
-	VFNMADD231PS Y5, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y5, Y5, Y5
-	VMOVUPS      5120(DI), Y6
-	VMOVUPS      2560(SI), Y7
-	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      1536(SI), Y7
-	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      768(SI), Y7
+	VFNMADD231PS Y5, Y3, Y4
+	VMOVUPS      6656(DI), Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      2816(DI), Y6
+	VFNMADD231PS Y6, Y2, Y5
+	VMOVUPS      1792(DI), Y6
+	VFNMADD231PS Y6, Y3, Y5
+	VMOVUPS      1024(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      6400(DI), Y6
+	VMOVUPS      (DI), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      2560(DI), Y7
 	VFNMADD231PS Y7, Y2, Y6
-	VMOVUPS      256(SI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      3840(DI), Y7
-	VMOVUPS      (R9), Y8
-	VADDPS       Y0, Y8, Y8
-	VMULPS       Y8, Y7, Y8
-	VXORPS       Y9, Y9, Y9
-	VMAXPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VMOVUPS      Y9, (R8)
-	VMOVUPS      6400(DI), Y9
-	VSUBPS       Y8, Y9, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y7, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y6, Y6
-	VBROADCASTSS float3f800000<>+0(SB), Y8
-	VSUBPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y6, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y7, Y7
-	VMOVUPS      Y7, 3840(DI)
-	VMAXPS       Y5, Y6, Y5
-	VMOVUPS      5376(DI), Y6
-	VMOVUPS      2816(SI), Y7
-	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      1792(SI), Y7
+	VMOVUPS      1536(DI), Y7
 	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      1024(SI), Y7
-	VFNMADD231PS Y7, Y2, Y6
-	VMOVUPS      256(SI), Y7
-	VFNMADD231PS Y7, Y0, Y6
-	VMOVUPS      4096(DI), Y7
-	VMOVUPS      256(R9), Y8
-	VADDPS       Y1, Y8, Y8
-	VMULPS       Y8, Y7, Y8
-	VXORPS       Y9, Y9, Y9
-	VMAXPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VMOVUPS      Y9, 256(R8)
-	VMOVUPS      6400(DI), Y9
-	VSUBPS       Y8, Y9, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y7, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y6, Y6
-	VBROADCASTSS float3f800000<>+0(SB), Y8
-	VSUBPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y6, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y7, Y7
-	VMOVUPS      Y7, 4096(DI)
-	VMAXPS       Y5, Y6, Y5
-	VMOVUPS      5632(DI), Y6
-	VMOVUPS      3072(SI), Y7
+	VMOVUPS      768(DI), Y7
 	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      2048(SI), Y7
-	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      1024(SI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      768(SI), Y7
-	VFNMADD231PS Y7, Y0, Y6
-	VMOVUPS      4352(DI), Y7
-	VMOVUPS      512(R9), Y8
-	VADDPS       Y2, Y8, Y8
-	VMULPS       Y8, Y7, Y8
-	VXORPS       Y9, Y9, Y9
-	VMAXPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VMOVUPS      Y9, 512(R8)
-	VMOVUPS      6400(DI), Y9
-	VSUBPS       Y8, Y9, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y7, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y6, Y6
-	VBROADCASTSS float3f800000<>+0(SB), Y8
-	VSUBPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y6, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y7, Y7
-	VMOVUPS      Y7, 4352(DI)
-	VMAXPS       Y5, Y6, Y5
-	VMOVUPS      5888(DI), Y6
-	VMOVUPS      3328(SI), Y7
-	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      2048(SI), Y7
-	VFNMADD231PS Y7, Y2, Y6
-	VMOVUPS      1792(SI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      1536(SI), Y7
-	VFNMADD231PS Y7, Y0, Y6
-	VMOVUPS      4608(DI), Y7
-	VMOVUPS      768(R9), Y8
-	VADDPS       Y3, Y8, Y8
-	VMULPS       Y8, Y7, Y8
-	VXORPS       Y9, Y9, Y9
-	VMAXPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VMOVUPS      Y9, 768(R8)
-	VMOVUPS      6400(DI), Y9
-	VSUBPS       Y8, Y9, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y7, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y6, Y6
-	VBROADCASTSS float3f800000<>+0(SB), Y8
-	VSUBPS       Y7, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y6, Y9, Y9
-	VBLENDVPS    Y9, Y8, Y7, Y7
-	VMOVUPS      Y7, 4608(DI)
-	VMAXPS       Y5, Y6, Y5
-	VMOVUPS      6144(DI), Y6
-	VMOVUPS      3328(SI), Y7
-	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      3072(SI), Y3
-	VFNMADD231PS Y3, Y2, Y6
-	VMOVUPS      2816(SI), Y2
-	VFNMADD231PS Y2, Y1, Y6
-	VMOVUPS      2560(SI), Y1
-	VFNMADD231PS Y1, Y0, Y6
-	VMOVUPS      4864(DI), Y0
-	VMOVUPS      1024(R9), Y1
-	VADDPS       Y4, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VMOVUPS      Y2, 1024(R8)
-	VMOVUPS      6400(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y6, Y6
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y6, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 4864(DI)
-	VMAXPS       Y5, Y6, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      6144(DI), Y7
+	VMOVUPS      3328(DX), Y8
+	VFNMADD231PS Y8, Y3, Y7
+	VMOVUPS      3072(DX), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      2816(DX), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2560(DX), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      4864(DI), Y8
+	VMOVAPS      Y2, Y9
+	VMOVUPS      1024(SI), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMAXPS       Y0, Y9, Y10
+	VMOVUPS      Y10, 1024(CX)
+	VMOVUPS      7680(DI), Y10
+	VSUBPS       Y9, Y10, Y9
+	VCMPPS       $0x11, Y8, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y7, Y7
+	VSUBPS       Y8, Y1, Y9
+	VCMPPS       $0x11, Y7, Y0, Y10
+	VBLENDVPS    Y10, Y9, Y8, Y8
+	VMOVUPS      Y8, 4864(DI)
+	VMAXPS       Y0, Y7, Y7
+	VMOVUPS      5888(DI), Y8
+	VMOVUPS      3328(DX), Y9
+	VFNMADD231PS Y9, Y2, Y8
+	VMOVUPS      2048(DX), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      1792(DX), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      1536(DX), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      4608(DI), Y9
+	VMOVAPS      Y3, Y10
+	VMOVUPS      768(SI), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMAXPS       Y0, Y10, Y11
+	VMOVUPS      Y11, 768(CX)
+	VMOVUPS      7680(DI), Y11
+	VSUBPS       Y10, Y11, Y10
+	VCMPPS       $0x11, Y9, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VSUBPS       Y9, Y1, Y10
+	VCMPPS       $0x11, Y8, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VMOVUPS      Y9, 4608(DI)
+	VMAXPS       Y7, Y8, Y7
+	VMOVUPS      5632(DI), Y8
+	VMOVUPS      3072(DX), Y9
+	VFNMADD231PS Y9, Y2, Y8
+	VMOVUPS      2048(DX), Y9
+	VFNMADD231PS Y9, Y3, Y8
+	VMOVUPS      1024(DX), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      768(DX), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      4352(DI), Y9
+	VMOVAPS      Y4, Y10
+	VMOVUPS      512(SI), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMAXPS       Y0, Y10, Y11
+	VMOVUPS      Y11, 512(CX)
+	VMOVUPS      7680(DI), Y11
+	VSUBPS       Y10, Y11, Y10
+	VCMPPS       $0x11, Y9, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VSUBPS       Y9, Y1, Y10
+	VCMPPS       $0x11, Y8, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VMOVUPS      Y9, 4352(DI)
+	VMAXPS       Y7, Y8, Y7
+	VMOVUPS      5376(DI), Y8
+	VMOVUPS      2816(DX), Y9
+	VFNMADD231PS Y9, Y2, Y8
+	VMOVUPS      1792(DX), Y9
+	VFNMADD231PS Y9, Y3, Y8
+	VMOVUPS      1024(DX), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      256(DX), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      4096(DI), Y9
+	VMOVAPS      Y5, Y10
+	VMOVUPS      256(SI), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMAXPS       Y0, Y10, Y11
+	VMOVUPS      Y11, 256(CX)
+	VMOVUPS      7680(DI), Y11
+	VSUBPS       Y10, Y11, Y10
+	VCMPPS       $0x11, Y9, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VSUBPS       Y9, Y1, Y10
+	VCMPPS       $0x11, Y8, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VMOVUPS      Y9, 4096(DI)
+	VMAXPS       Y7, Y8, Y7
+	VMOVUPS      5120(DI), Y8
+	VMOVUPS      2560(DX), Y9
+	VFNMADD231PS Y9, Y2, Y8
+	VMOVUPS      1536(DX), Y2
+	VFNMADD231PS Y2, Y3, Y8
+	VMOVUPS      768(DX), Y2
+	VFNMADD231PS Y2, Y4, Y8
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y5, Y8
+	VMOVUPS      3840(DI), Y2
+	VMOVAPS      Y6, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      7680(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y8, Y8
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y8, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 3840(DI)
+	VMAXPS       Y7, Y8, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop45
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle25:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop24
-
-skip23:
-	DECQ CX
-	JNZ  loop22
+skip39:
+	DECQ R9
+	JNZ  loop38
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop35
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1421,646 +1511,667 @@ skip23:
 // func pivot6AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot6AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop26:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 5376(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 5632(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 5888(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      768(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 6144(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1024(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 6400(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1280(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 6656(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 8448(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop26
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop27:
-	TESTQ AX, AX
-	JZ    skip28
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop29:
-	TESTQ        $0x000000ff, AX
-	JZ           idle30
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      5376(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop46:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip47
+	MOVQ  $0x00000004, R9
+
+loop48:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      5632(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      5888(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      2304(SI), Y0
-	VMOVUPS      1536(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 1792(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      2048(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y1
-	VFNMADD231PS Y1, Y2, Y3
-	VMOVUPS      1280(DI), Y1
-	VMULPS       Y1, Y3, Y1
-	VMOVUPS      Y1, 2048(DI)
-	VFNMADD231PS Y1, Y3, Y0
-	VMOVUPS      6144(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 2304(DI)
-	VMOVUPS      3584(SI), Y0
-	VMOVUPS      2560(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 2560(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      2816(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 2816(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      3072(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 3072(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      3328(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y1
-	VFNMADD231PS Y1, Y2, Y4
-	VMOVUPS      2048(DI), Y1
-	VFNMADD231PS Y1, Y3, Y4
-	VMOVUPS      2304(DI), Y1
-	VMULPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 3328(DI)
-	VFNMADD231PS Y1, Y4, Y0
-	VMOVUPS      6400(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 3584(DI)
-	VMOVUPS      5120(SI), Y0
-	VMOVUPS      3840(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 3840(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      4096(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 4096(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      4352(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 4352(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      4608(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 4608(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      4864(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y1
-	VFNMADD231PS Y1, Y2, Y5
-	VMOVUPS      3072(DI), Y1
-	VFNMADD231PS Y1, Y3, Y5
-	VMOVUPS      3328(DI), Y1
-	VFNMADD231PS Y1, Y4, Y5
-	VMOVUPS      3584(DI), Y1
-	VMULPS       Y1, Y5, Y1
-	VMOVUPS      Y1, 4864(DI)
-	VFNMADD231PS Y1, Y5, Y0
-	VMOVUPS      6656(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 5120(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      5376(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      5632(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      5888(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 5376(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 5632(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 5888(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      768(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 6144(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1024(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 6400(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1280(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 6656(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 9984(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop48
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip47:
+	MOVQ $0x00000008, R9
+
+loop49:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip50
+	MOVQ  $0x00000004, R10
+
+loop51:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      5376(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      768(R8), Y3
-	VMOVUPS      6144(DI), Y4
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      5632(DI), Y4
 	VFNMADD231PS Y4, Y3, Y3
-	VMOVUPS      1024(R8), Y4
-	VMOVUPS      6400(DI), Y5
+	VMOVUPS      512(SI), Y4
+	VMOVUPS      5888(DI), Y5
 	VFNMADD231PS Y5, Y4, Y4
-	VMOVUPS      1280(R8), Y5
-	VMOVUPS      6656(DI), Y6
+	VMOVUPS      768(SI), Y5
+	VMOVUPS      6144(DI), Y6
 	VFNMADD231PS Y6, Y5, Y5
-	VMOVUPS      (R9), Y6
-	VMOVUPS      (SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      256(SI), Y7
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      768(SI), Y7
-	VFMADD231PS  Y7, Y2, Y6
-	VMOVUPS      1536(SI), Y7
-	VFMADD231PS  Y7, Y3, Y6
-	VMOVUPS      2560(SI), Y7
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      3840(SI), Y7
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      Y6, 6912(DI)
-	VMOVUPS      256(R9), Y6
-	VMOVUPS      256(SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      512(SI), Y7
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      1024(SI), Y7
-	VFMADD231PS  Y7, Y2, Y6
-	VMOVUPS      1792(SI), Y7
-	VFMADD231PS  Y7, Y3, Y6
-	VMOVUPS      2816(SI), Y7
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      4096(SI), Y7
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      Y6, 7168(DI)
-	VMOVUPS      512(R9), Y6
-	VMOVUPS      768(SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      1024(SI), Y7
-	VFMADD231PS  Y7, Y1, Y6
+	VMOVUPS      1024(SI), Y6
+	VMOVUPS      6400(DI), Y7
+	VFNMADD231PS Y7, Y6, Y6
 	VMOVUPS      1280(SI), Y7
-	VFMADD231PS  Y7, Y2, Y6
-	VMOVUPS      2048(SI), Y7
-	VFMADD231PS  Y7, Y3, Y6
-	VMOVUPS      3072(SI), Y7
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      4352(SI), Y7
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      Y6, 7424(DI)
-	VMOVUPS      768(R9), Y6
-	VMOVUPS      1536(SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      1792(SI), Y7
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      2048(SI), Y7
-	VFMADD231PS  Y7, Y2, Y6
-	VMOVUPS      2304(SI), Y7
-	VFMADD231PS  Y7, Y3, Y6
-	VMOVUPS      3328(SI), Y7
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      4608(SI), Y7
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      Y6, 7680(DI)
-	VMOVUPS      1024(R9), Y6
-	VMOVUPS      2560(SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      2816(SI), Y7
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      3072(SI), Y7
-	VFMADD231PS  Y7, Y2, Y6
-	VMOVUPS      3328(SI), Y7
-	VFMADD231PS  Y7, Y3, Y6
-	VMOVUPS      3584(SI), Y7
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      4864(SI), Y7
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      Y6, 7936(DI)
-	VMOVUPS      1280(R9), Y6
-	VMOVUPS      3840(SI), Y7
-	VFMADD231PS  Y7, Y0, Y6
-	VMOVUPS      4096(SI), Y0
-	VFMADD231PS  Y0, Y1, Y6
-	VMOVUPS      4352(SI), Y0
-	VFMADD231PS  Y0, Y2, Y6
-	VMOVUPS      4608(SI), Y0
-	VFMADD231PS  Y0, Y3, Y6
-	VMOVUPS      4864(SI), Y0
-	VFMADD231PS  Y0, Y4, Y6
-	VMOVUPS      5120(SI), Y0
-	VFMADD231PS  Y0, Y5, Y6
-	VMOVUPS      Y6, 8192(DI)
-	VMOVUPS      6912(DI), Y0
-	VMOVUPS      7168(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      7424(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      6656(DI), Y8
+	VFNMADD231PS Y8, Y7, Y7
+	VMOVUPS      (BX), Y8
+	VMOVUPS      (DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      256(DX), Y9
+	VFMADD231PS  Y9, Y3, Y8
+	VMOVUPS      768(DX), Y9
+	VFMADD231PS  Y9, Y4, Y8
+	VMOVUPS      1536(DX), Y9
+	VFMADD231PS  Y9, Y5, Y8
+	VMOVUPS      2560(DX), Y9
+	VFMADD231PS  Y9, Y6, Y8
+	VMOVUPS      3840(DX), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMOVUPS      Y8, 6912(DI)
+	VMOVUPS      256(BX), Y8
+	VMOVUPS      256(DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      512(DX), Y9
+	VFMADD231PS  Y9, Y3, Y8
+	VMOVUPS      1024(DX), Y9
+	VFMADD231PS  Y9, Y4, Y8
+	VMOVUPS      1792(DX), Y9
+	VFMADD231PS  Y9, Y5, Y8
+	VMOVUPS      2816(DX), Y9
+	VFMADD231PS  Y9, Y6, Y8
+	VMOVUPS      4096(DX), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMOVUPS      Y8, 7168(DI)
+	VMOVUPS      512(BX), Y8
+	VMOVUPS      768(DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      1024(DX), Y9
+	VFMADD231PS  Y9, Y3, Y8
+	VMOVUPS      1280(DX), Y9
+	VFMADD231PS  Y9, Y4, Y8
+	VMOVUPS      2048(DX), Y9
+	VFMADD231PS  Y9, Y5, Y8
+	VMOVUPS      3072(DX), Y9
+	VFMADD231PS  Y9, Y6, Y8
+	VMOVUPS      4352(DX), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMOVUPS      Y8, 7424(DI)
+	VMOVUPS      768(BX), Y8
+	VMOVUPS      1536(DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      1792(DX), Y9
+	VFMADD231PS  Y9, Y3, Y8
+	VMOVUPS      2048(DX), Y9
+	VFMADD231PS  Y9, Y4, Y8
+	VMOVUPS      2304(DX), Y9
+	VFMADD231PS  Y9, Y5, Y8
+	VMOVUPS      3328(DX), Y9
+	VFMADD231PS  Y9, Y6, Y8
+	VMOVUPS      4608(DX), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMOVUPS      Y8, 7680(DI)
+	VMOVUPS      1024(BX), Y8
+	VMOVUPS      2560(DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      2816(DX), Y9
+	VFMADD231PS  Y9, Y3, Y8
+	VMOVUPS      3072(DX), Y9
+	VFMADD231PS  Y9, Y4, Y8
+	VMOVUPS      3328(DX), Y9
+	VFMADD231PS  Y9, Y5, Y8
+	VMOVUPS      3584(DX), Y9
+	VFMADD231PS  Y9, Y6, Y8
+	VMOVUPS      4864(DX), Y9
+	VFMADD231PS  Y9, Y7, Y8
+	VMOVUPS      Y8, 7936(DI)
+	VMOVUPS      1280(BX), Y8
+	VMOVUPS      3840(DX), Y9
+	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      4096(DX), Y2
+	VFMADD231PS  Y2, Y3, Y8
+	VMOVUPS      4352(DX), Y2
+	VFMADD231PS  Y2, Y4, Y8
+	VMOVUPS      4608(DX), Y2
+	VFMADD231PS  Y2, Y5, Y8
+	VMOVUPS      4864(DX), Y2
+	VFMADD231PS  Y2, Y6, Y8
+	VMOVUPS      5120(DX), Y2
+	VFMADD231PS  Y2, Y7, Y8
+	VMOVUPS      Y8, 8192(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      6912(DI), Y3
+	VMOVUPS      5376(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 8448(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop51
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop52:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      7168(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      8448(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      5632(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 8704(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop52
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop53:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      7424(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      8448(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      8704(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      5888(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 8960(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop53
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop54:
+	VMOVUPS      2304(DX), Y2
 	VMOVUPS      7680(DI), Y3
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y0, Y3
+	VMOVUPS      1536(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 1536(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      8448(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1792(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 1792(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      8704(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y5, Y6
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VFNMADD231PS Y4, Y6, Y2
+	VMOVUPS      8960(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      6144(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 2304(DI)
+	VMOVUPS      Y3, 9216(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop54
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop55:
+	VMOVUPS      3584(DX), Y2
+	VMOVUPS      7936(DI), Y3
+	VMOVUPS      2560(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 2560(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      8448(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      2816(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 2816(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      8704(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      3072(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 3072(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      8960(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      3328(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
 	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
+	VFNMADD231PS Y4, Y5, Y7
 	VMOVUPS      2048(DI), Y4
+	VFNMADD231PS Y4, Y6, Y7
+	VMOVUPS      2304(DI), Y4
+	VMULPS       Y4, Y7, Y4
+	VMOVUPS      Y4, 3328(DI)
+	VFNMADD231PS Y4, Y7, Y2
+	VMOVUPS      9216(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      6400(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 3584(DI)
+	VMOVUPS      Y3, 9472(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop55
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop56:
+	VMOVUPS      5120(DX), Y2
+	VMOVUPS      8192(DI), Y3
+	VMOVUPS      3840(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 3840(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      8448(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      4096(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 4096(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      8704(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      4352(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 4352(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      8960(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      4608(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 4608(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      9216(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      4864(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y4
+	VFNMADD231PS Y4, Y5, Y8
+	VMOVUPS      3072(DI), Y4
+	VFNMADD231PS Y4, Y6, Y8
+	VMOVUPS      3328(DI), Y4
+	VFNMADD231PS Y4, Y7, Y8
+	VMOVUPS      3584(DI), Y4
+	VMULPS       Y4, Y8, Y4
+	VMOVUPS      Y4, 4864(DI)
+	VFNMADD231PS Y4, Y8, Y2
+	VMOVUPS      9472(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      6656(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 5120(DI)
+	VMOVUPS      Y3, 9728(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop56
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop57:
+	VMOVUPS      9728(DI), Y2
+	VMOVUPS      5120(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      9472(DI), Y3
+	VMOVUPS      3584(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      4864(DI), Y4
 	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      7936(DI), Y4
-	VMOVUPS      2560(DI), Y5
-	VFNMADD231PS Y5, Y0, Y4
-	VMOVUPS      2816(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      3072(DI), Y5
+	VMOVUPS      9216(DI), Y4
+	VMOVUPS      2304(DI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      4608(DI), Y5
 	VFNMADD231PS Y5, Y2, Y4
 	VMOVUPS      3328(DI), Y5
 	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      8192(DI), Y5
-	VMOVUPS      3840(DI), Y6
-	VFNMADD231PS Y6, Y0, Y5
-	VMOVUPS      4096(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
+	VMOVUPS      8960(DI), Y5
+	VMOVUPS      1280(DI), Y6
+	VMULPS       Y6, Y5, Y5
 	VMOVUPS      4352(DI), Y6
 	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      4608(DI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      4864(DI), Y6
-	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      5120(DI), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      3584(DI), Y6
-	VMULPS       Y6, Y4, Y4
-	VMOVUPS      4864(DI), Y6
-	VFNMADD231PS Y6, Y5, Y4
-	VMOVUPS      2304(DI), Y6
-	VMULPS       Y6, Y3, Y3
-	VMOVUPS      4608(DI), Y6
-	VFNMADD231PS Y6, Y5, Y3
-	VMOVUPS      3328(DI), Y6
-	VFNMADD231PS Y6, Y4, Y3
-	VMOVUPS      1280(DI), Y6
-	VMULPS       Y6, Y2, Y2
-	VMOVUPS      4352(DI), Y6
-	VFNMADD231PS Y6, Y5, Y2
 	VMOVUPS      3072(DI), Y6
-	VFNMADD231PS Y6, Y4, Y2
+	VFNMADD231PS Y6, Y3, Y5
 	VMOVUPS      2048(DI), Y6
-	VFNMADD231PS Y6, Y3, Y2
-	VMOVUPS      512(DI), Y6
-	VMULPS       Y6, Y1, Y1
-	VMOVUPS      4096(DI), Y6
-	VFNMADD231PS Y6, Y5, Y1
-	VMOVUPS      2816(DI), Y6
-	VFNMADD231PS Y6, Y4, Y1
-	VMOVUPS      1792(DI), Y6
-	VFNMADD231PS Y6, Y3, Y1
-	VMOVUPS      1024(DI), Y6
-	VFNMADD231PS Y6, Y2, Y1
-	VMOVUPS      (DI), Y6
-	VMULPS       Y6, Y0, Y0
-	VMOVUPS      3840(DI), Y6
-	VFNMADD231PS Y6, Y5, Y0
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y4, Y0
-	VMOVUPS      1536(DI), Y6
-	VFNMADD231PS Y6, Y3, Y0
-	VMOVUPS      768(DI), Y6
-	VFNMADD231PS Y6, Y2, Y0
-	VMOVUPS      256(DI), Y6
-	VFNMADD231PS Y6, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y6, Y6, Y6
-	VMOVUPS      6912(DI), Y7
-	VMOVUPS      3840(SI), Y8
-	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      2560(SI), Y8
-	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      1536(SI), Y8
-	VFNMADD231PS Y8, Y3, Y7
-	VMOVUPS      768(SI), Y8
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      8704(DI), Y6
+	VMOVUPS      512(DI), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      4096(DI), Y7
+	VFNMADD231PS Y7, Y2, Y6
+	VMOVUPS      2816(DI), Y7
+	VFNMADD231PS Y7, Y3, Y6
+	VMOVUPS      1792(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      8448(DI), Y7
+	VMOVUPS      (DI), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      3840(DI), Y8
 	VFNMADD231PS Y8, Y2, Y7
-	VMOVUPS      256(SI), Y8
-	VFNMADD231PS Y8, Y1, Y7
-	VMOVUPS      5376(DI), Y8
-	VMOVUPS      (R9), Y9
-	VADDPS       Y0, Y9, Y9
-	VMULPS       Y9, Y8, Y9
-	VXORPS       Y10, Y10, Y10
-	VMAXPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, (R8)
-	VMOVUPS      8448(DI), Y10
-	VSUBPS       Y9, Y10, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y8, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y7, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y8, Y8
-	VMOVUPS      Y8, 5376(DI)
-	VMAXPS       Y6, Y7, Y6
-	VMOVUPS      7168(DI), Y7
-	VMOVUPS      4096(SI), Y8
-	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      2816(SI), Y8
-	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      1792(SI), Y8
+	VMOVUPS      2560(DI), Y8
 	VFNMADD231PS Y8, Y3, Y7
-	VMOVUPS      1024(SI), Y8
-	VFNMADD231PS Y8, Y2, Y7
-	VMOVUPS      256(SI), Y8
-	VFNMADD231PS Y8, Y0, Y7
-	VMOVUPS      5632(DI), Y8
-	VMOVUPS      256(R9), Y9
-	VADDPS       Y1, Y9, Y9
-	VMULPS       Y9, Y8, Y9
-	VXORPS       Y10, Y10, Y10
-	VMAXPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, 256(R8)
-	VMOVUPS      8448(DI), Y10
-	VSUBPS       Y9, Y10, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y8, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y7, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y8, Y8
-	VMOVUPS      Y8, 5632(DI)
-	VMAXPS       Y6, Y7, Y6
-	VMOVUPS      7424(DI), Y7
-	VMOVUPS      4352(SI), Y8
-	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      3072(SI), Y8
+	VMOVUPS      1536(DI), Y8
 	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      2048(SI), Y8
-	VFNMADD231PS Y8, Y3, Y7
-	VMOVUPS      1024(SI), Y8
-	VFNMADD231PS Y8, Y1, Y7
-	VMOVUPS      768(SI), Y8
-	VFNMADD231PS Y8, Y0, Y7
-	VMOVUPS      5888(DI), Y8
-	VMOVUPS      512(R9), Y9
-	VADDPS       Y2, Y9, Y9
-	VMULPS       Y9, Y8, Y9
-	VXORPS       Y10, Y10, Y10
-	VMAXPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, 512(R8)
-	VMOVUPS      8448(DI), Y10
-	VSUBPS       Y9, Y10, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y8, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y7, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y8, Y8
-	VMOVUPS      Y8, 5888(DI)
-	VMAXPS       Y6, Y7, Y6
-	VMOVUPS      7680(DI), Y7
-	VMOVUPS      4608(SI), Y8
+	VMOVUPS      768(DI), Y8
 	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      3328(SI), Y8
-	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      2048(SI), Y8
-	VFNMADD231PS Y8, Y2, Y7
-	VMOVUPS      1792(SI), Y8
-	VFNMADD231PS Y8, Y1, Y7
-	VMOVUPS      1536(SI), Y8
-	VFNMADD231PS Y8, Y0, Y7
-	VMOVUPS      6144(DI), Y8
-	VMOVUPS      768(R9), Y9
-	VADDPS       Y3, Y9, Y9
-	VMULPS       Y9, Y8, Y9
-	VXORPS       Y10, Y10, Y10
-	VMAXPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, 768(R8)
-	VMOVUPS      8448(DI), Y10
-	VSUBPS       Y9, Y10, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y8, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y7, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y8, Y8
-	VMOVUPS      Y8, 6144(DI)
-	VMAXPS       Y6, Y7, Y6
-	VMOVUPS      7936(DI), Y7
-	VMOVUPS      4864(SI), Y8
-	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      3328(SI), Y8
-	VFNMADD231PS Y8, Y3, Y7
-	VMOVUPS      3072(SI), Y8
-	VFNMADD231PS Y8, Y2, Y7
-	VMOVUPS      2816(SI), Y8
-	VFNMADD231PS Y8, Y1, Y7
-	VMOVUPS      2560(SI), Y8
-	VFNMADD231PS Y8, Y0, Y7
-	VMOVUPS      6400(DI), Y8
-	VMOVUPS      1024(R9), Y9
-	VADDPS       Y4, Y9, Y9
-	VMULPS       Y9, Y8, Y9
-	VXORPS       Y10, Y10, Y10
-	VMAXPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, 1024(R8)
-	VMOVUPS      8448(DI), Y10
-	VSUBPS       Y9, Y10, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y8, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VXORPS       Y10, Y10, Y10
-	VCMPPS       $0x11, Y7, Y10, Y10
-	VBLENDVPS    Y10, Y9, Y8, Y8
-	VMOVUPS      Y8, 6400(DI)
-	VMAXPS       Y6, Y7, Y6
-	VMOVUPS      8192(DI), Y7
-	VMOVUPS      4864(SI), Y8
-	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      4608(SI), Y4
-	VFNMADD231PS Y4, Y3, Y7
-	VMOVUPS      4352(SI), Y3
-	VFNMADD231PS Y3, Y2, Y7
-	VMOVUPS      4096(SI), Y2
-	VFNMADD231PS Y2, Y1, Y7
-	VMOVUPS      3840(SI), Y1
-	VFNMADD231PS Y1, Y0, Y7
-	VMOVUPS      6656(DI), Y0
-	VMOVUPS      1280(R9), Y1
-	VADDPS       Y5, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VMOVUPS      Y2, 1280(R8)
-	VMOVUPS      8448(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y7, Y7
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y7, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 6656(DI)
-	VMAXPS       Y6, Y7, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      8192(DI), Y8
+	VMOVUPS      4864(DX), Y9
+	VFNMADD231PS Y9, Y3, Y8
+	VMOVUPS      4608(DX), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      4352(DX), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      4096(DX), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      3840(DX), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      6656(DI), Y9
+	VMOVAPS      Y2, Y10
+	VMOVUPS      1280(SI), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMAXPS       Y0, Y10, Y11
+	VMOVUPS      Y11, 1280(CX)
+	VMOVUPS      9984(DI), Y11
+	VSUBPS       Y10, Y11, Y10
+	VCMPPS       $0x11, Y9, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VSUBPS       Y9, Y1, Y10
+	VCMPPS       $0x11, Y8, Y0, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VMOVUPS      Y9, 6656(DI)
+	VMAXPS       Y0, Y8, Y8
+	VMOVUPS      7936(DI), Y9
+	VMOVUPS      4864(DX), Y10
+	VFNMADD231PS Y10, Y2, Y9
+	VMOVUPS      3328(DX), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      3072(DX), Y10
+	VFNMADD231PS Y10, Y5, Y9
+	VMOVUPS      2816(DX), Y10
+	VFNMADD231PS Y10, Y6, Y9
+	VMOVUPS      2560(DX), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      6400(DI), Y10
+	VMOVAPS      Y3, Y11
+	VMOVUPS      1024(SI), Y12
+	VFMADD231PS  Y12, Y10, Y11
+	VMAXPS       Y0, Y11, Y12
+	VMOVUPS      Y12, 1024(CX)
+	VMOVUPS      9984(DI), Y12
+	VSUBPS       Y11, Y12, Y11
+	VCMPPS       $0x11, Y10, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y9, Y9
+	VSUBPS       Y10, Y1, Y11
+	VCMPPS       $0x11, Y9, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y10, Y10
+	VMOVUPS      Y10, 6400(DI)
+	VMAXPS       Y8, Y9, Y8
+	VMOVUPS      7680(DI), Y9
+	VMOVUPS      4608(DX), Y10
+	VFNMADD231PS Y10, Y2, Y9
+	VMOVUPS      3328(DX), Y10
+	VFNMADD231PS Y10, Y3, Y9
+	VMOVUPS      2048(DX), Y10
+	VFNMADD231PS Y10, Y5, Y9
+	VMOVUPS      1792(DX), Y10
+	VFNMADD231PS Y10, Y6, Y9
+	VMOVUPS      1536(DX), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      6144(DI), Y10
+	VMOVAPS      Y4, Y11
+	VMOVUPS      768(SI), Y12
+	VFMADD231PS  Y12, Y10, Y11
+	VMAXPS       Y0, Y11, Y12
+	VMOVUPS      Y12, 768(CX)
+	VMOVUPS      9984(DI), Y12
+	VSUBPS       Y11, Y12, Y11
+	VCMPPS       $0x11, Y10, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y9, Y9
+	VSUBPS       Y10, Y1, Y11
+	VCMPPS       $0x11, Y9, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y10, Y10
+	VMOVUPS      Y10, 6144(DI)
+	VMAXPS       Y8, Y9, Y8
+	VMOVUPS      7424(DI), Y9
+	VMOVUPS      4352(DX), Y10
+	VFNMADD231PS Y10, Y2, Y9
+	VMOVUPS      3072(DX), Y10
+	VFNMADD231PS Y10, Y3, Y9
+	VMOVUPS      2048(DX), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      1024(DX), Y10
+	VFNMADD231PS Y10, Y6, Y9
+	VMOVUPS      768(DX), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      5888(DI), Y10
+	VMOVAPS      Y5, Y11
+	VMOVUPS      512(SI), Y12
+	VFMADD231PS  Y12, Y10, Y11
+	VMAXPS       Y0, Y11, Y12
+	VMOVUPS      Y12, 512(CX)
+	VMOVUPS      9984(DI), Y12
+	VSUBPS       Y11, Y12, Y11
+	VCMPPS       $0x11, Y10, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y9, Y9
+	VSUBPS       Y10, Y1, Y11
+	VCMPPS       $0x11, Y9, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y10, Y10
+	VMOVUPS      Y10, 5888(DI)
+	VMAXPS       Y8, Y9, Y8
+	VMOVUPS      7168(DI), Y9
+	VMOVUPS      4096(DX), Y10
+	VFNMADD231PS Y10, Y2, Y9
+	VMOVUPS      2816(DX), Y10
+	VFNMADD231PS Y10, Y3, Y9
+	VMOVUPS      1792(DX), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      1024(DX), Y10
+	VFNMADD231PS Y10, Y5, Y9
+	VMOVUPS      256(DX), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      5632(DI), Y10
+	VMOVAPS      Y6, Y11
+	VMOVUPS      256(SI), Y12
+	VFMADD231PS  Y12, Y10, Y11
+	VMAXPS       Y0, Y11, Y12
+	VMOVUPS      Y12, 256(CX)
+	VMOVUPS      9984(DI), Y12
+	VSUBPS       Y11, Y12, Y11
+	VCMPPS       $0x11, Y10, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y9, Y9
+	VSUBPS       Y10, Y1, Y11
+	VCMPPS       $0x11, Y9, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y10, Y10
+	VMOVUPS      Y10, 5632(DI)
+	VMAXPS       Y8, Y9, Y8
+	VMOVUPS      6912(DI), Y9
+	VMOVUPS      3840(DX), Y10
+	VFNMADD231PS Y10, Y2, Y9
+	VMOVUPS      2560(DX), Y2
+	VFNMADD231PS Y2, Y3, Y9
+	VMOVUPS      1536(DX), Y2
+	VFNMADD231PS Y2, Y4, Y9
+	VMOVUPS      768(DX), Y2
+	VFNMADD231PS Y2, Y5, Y9
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y6, Y9
+	VMOVUPS      5376(DI), Y2
+	VMOVAPS      Y7, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      9984(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y9, Y9
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y9, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 5376(DI)
+	VMAXPS       Y8, Y9, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop57
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle30:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop29
-
-skip28:
-	DECQ CX
-	JNZ  loop27
+skip50:
+	DECQ R9
+	JNZ  loop49
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop46
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -2068,826 +2179,848 @@ skip28:
 // func pivot7AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot7AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop31:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 7168(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 7424(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 7680(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      768(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 7936(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1024(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 8192(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1280(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 8448(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1536(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 8704(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 10752(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop31
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop32:
-	TESTQ AX, AX
-	JZ    skip33
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop34:
-	TESTQ        $0x000000ff, AX
-	JZ           idle35
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      7168(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop58:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip59
+	MOVQ  $0x00000004, R9
+
+loop60:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      7424(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      7680(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      2304(SI), Y0
-	VMOVUPS      1536(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 1792(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      2048(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y1
-	VFNMADD231PS Y1, Y2, Y3
-	VMOVUPS      1280(DI), Y1
-	VMULPS       Y1, Y3, Y1
-	VMOVUPS      Y1, 2048(DI)
-	VFNMADD231PS Y1, Y3, Y0
-	VMOVUPS      7936(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 2304(DI)
-	VMOVUPS      3584(SI), Y0
-	VMOVUPS      2560(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 2560(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      2816(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 2816(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      3072(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 3072(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      3328(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y1
-	VFNMADD231PS Y1, Y2, Y4
-	VMOVUPS      2048(DI), Y1
-	VFNMADD231PS Y1, Y3, Y4
-	VMOVUPS      2304(DI), Y1
-	VMULPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 3328(DI)
-	VFNMADD231PS Y1, Y4, Y0
-	VMOVUPS      8192(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 3584(DI)
-	VMOVUPS      5120(SI), Y0
-	VMOVUPS      3840(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 3840(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      4096(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 4096(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      4352(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 4352(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      4608(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 4608(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      4864(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y1
-	VFNMADD231PS Y1, Y2, Y5
-	VMOVUPS      3072(DI), Y1
-	VFNMADD231PS Y1, Y3, Y5
-	VMOVUPS      3328(DI), Y1
-	VFNMADD231PS Y1, Y4, Y5
-	VMOVUPS      3584(DI), Y1
-	VMULPS       Y1, Y5, Y1
-	VMOVUPS      Y1, 4864(DI)
-	VFNMADD231PS Y1, Y5, Y0
-	VMOVUPS      8448(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 5120(DI)
-	VMOVUPS      6912(SI), Y0
-	VMOVUPS      5376(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 5376(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      5632(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 5632(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      5888(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 5888(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      6144(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 6144(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      6400(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y6
-	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      3072(DI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      3328(DI), Y6
-	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      3584(DI), Y6
-	VMULPS       Y6, Y5, Y6
-	VMOVUPS      Y6, 6400(DI)
-	VFNMADD231PS Y6, Y5, Y0
-	VMOVUPS      6656(SI), Y6
-	VMOVUPS      3840(DI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      4096(DI), Y1
-	VFNMADD231PS Y1, Y2, Y6
-	VMOVUPS      4352(DI), Y1
-	VFNMADD231PS Y1, Y3, Y6
-	VMOVUPS      4608(DI), Y1
-	VFNMADD231PS Y1, Y4, Y6
-	VMOVUPS      4864(DI), Y1
-	VFNMADD231PS Y1, Y5, Y6
-	VMOVUPS      5120(DI), Y1
-	VMULPS       Y1, Y6, Y1
-	VMOVUPS      Y1, 6656(DI)
-	VFNMADD231PS Y1, Y6, Y0
-	VMOVUPS      8704(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 6912(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      7168(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      7424(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      7680(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 7168(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 7424(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 7680(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      768(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 7936(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1024(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 8192(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1280(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 8448(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1536(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 8704(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 12544(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop60
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip59:
+	MOVQ $0x00000008, R9
+
+loop61:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip62
+	MOVQ  $0x00000004, R10
+
+loop63:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      7168(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      768(R8), Y3
-	VMOVUPS      7936(DI), Y4
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      7424(DI), Y4
 	VFNMADD231PS Y4, Y3, Y3
-	VMOVUPS      1024(R8), Y4
-	VMOVUPS      8192(DI), Y5
+	VMOVUPS      512(SI), Y4
+	VMOVUPS      7680(DI), Y5
 	VFNMADD231PS Y5, Y4, Y4
-	VMOVUPS      1280(R8), Y5
-	VMOVUPS      8448(DI), Y6
+	VMOVUPS      768(SI), Y5
+	VMOVUPS      7936(DI), Y6
 	VFNMADD231PS Y6, Y5, Y5
-	VMOVUPS      1536(R8), Y6
-	VMOVUPS      8704(DI), Y7
+	VMOVUPS      1024(SI), Y6
+	VMOVUPS      8192(DI), Y7
 	VFNMADD231PS Y7, Y6, Y6
-	VMOVUPS      (R9), Y7
-	VMOVUPS      (SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      256(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      768(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
+	VMOVUPS      1280(SI), Y7
+	VMOVUPS      8448(DI), Y8
+	VFNMADD231PS Y8, Y7, Y7
 	VMOVUPS      1536(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      2560(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      3840(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      5376(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 8960(DI)
-	VMOVUPS      256(R9), Y7
-	VMOVUPS      256(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      512(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      1024(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
-	VMOVUPS      1792(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      2816(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      4096(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      5632(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 9216(DI)
-	VMOVUPS      512(R9), Y7
-	VMOVUPS      768(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      1024(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      1280(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
-	VMOVUPS      2048(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      3072(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      4352(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      5888(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 9472(DI)
-	VMOVUPS      768(R9), Y7
-	VMOVUPS      1536(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      1792(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      2048(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
-	VMOVUPS      2304(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      3328(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      4608(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      6144(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 9728(DI)
-	VMOVUPS      1024(R9), Y7
-	VMOVUPS      2560(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      2816(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      3072(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
-	VMOVUPS      3328(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      3584(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      4864(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      6400(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 9984(DI)
-	VMOVUPS      1280(R9), Y7
-	VMOVUPS      3840(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      4096(SI), Y8
-	VFMADD231PS  Y8, Y1, Y7
-	VMOVUPS      4352(SI), Y8
-	VFMADD231PS  Y8, Y2, Y7
-	VMOVUPS      4608(SI), Y8
-	VFMADD231PS  Y8, Y3, Y7
-	VMOVUPS      4864(SI), Y8
-	VFMADD231PS  Y8, Y4, Y7
-	VMOVUPS      5120(SI), Y8
-	VFMADD231PS  Y8, Y5, Y7
-	VMOVUPS      6656(SI), Y8
-	VFMADD231PS  Y8, Y6, Y7
-	VMOVUPS      Y7, 10240(DI)
-	VMOVUPS      1536(R9), Y7
-	VMOVUPS      5376(SI), Y8
-	VFMADD231PS  Y8, Y0, Y7
-	VMOVUPS      5632(SI), Y0
-	VFMADD231PS  Y0, Y1, Y7
-	VMOVUPS      5888(SI), Y0
-	VFMADD231PS  Y0, Y2, Y7
-	VMOVUPS      6144(SI), Y0
-	VFMADD231PS  Y0, Y3, Y7
-	VMOVUPS      6400(SI), Y0
-	VFMADD231PS  Y0, Y4, Y7
-	VMOVUPS      6656(SI), Y0
-	VFMADD231PS  Y0, Y5, Y7
-	VMOVUPS      6912(SI), Y0
-	VFMADD231PS  Y0, Y6, Y7
-	VMOVUPS      Y7, 10496(DI)
-	VMOVUPS      8960(DI), Y0
-	VMOVUPS      9216(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      9472(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      8704(DI), Y9
+	VFNMADD231PS Y9, Y8, Y8
+	VMOVUPS      (BX), Y9
+	VMOVUPS      (DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      256(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      768(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      1536(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      2560(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      3840(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      5376(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 8960(DI)
+	VMOVUPS      256(BX), Y9
+	VMOVUPS      256(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      512(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      1024(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      1792(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      2816(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      4096(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      5632(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 9216(DI)
+	VMOVUPS      512(BX), Y9
+	VMOVUPS      768(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      1024(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      1280(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      2048(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      3072(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      4352(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      5888(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 9472(DI)
+	VMOVUPS      768(BX), Y9
+	VMOVUPS      1536(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      1792(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      2048(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      2304(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      3328(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      4608(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      6144(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 9728(DI)
+	VMOVUPS      1024(BX), Y9
+	VMOVUPS      2560(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      2816(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      3072(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      3328(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      3584(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      4864(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      6400(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 9984(DI)
+	VMOVUPS      1280(BX), Y9
+	VMOVUPS      3840(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      4096(DX), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VMOVUPS      4352(DX), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VMOVUPS      4608(DX), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VMOVUPS      4864(DX), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VMOVUPS      5120(DX), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPS      6656(DX), Y10
+	VFMADD231PS  Y10, Y8, Y9
+	VMOVUPS      Y9, 10240(DI)
+	VMOVUPS      1536(BX), Y9
+	VMOVUPS      5376(DX), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VMOVUPS      5632(DX), Y2
+	VFMADD231PS  Y2, Y3, Y9
+	VMOVUPS      5888(DX), Y2
+	VFMADD231PS  Y2, Y4, Y9
+	VMOVUPS      6144(DX), Y2
+	VFMADD231PS  Y2, Y5, Y9
+	VMOVUPS      6400(DX), Y2
+	VFMADD231PS  Y2, Y6, Y9
+	VMOVUPS      6656(DX), Y2
+	VFMADD231PS  Y2, Y7, Y9
+	VMOVUPS      6912(DX), Y2
+	VFMADD231PS  Y2, Y8, Y9
+	VMOVUPS      Y9, 10496(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      8960(DI), Y3
+	VMOVUPS      7168(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 10752(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop63
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop64:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      9216(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      7424(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 11008(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop64
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop65:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      9472(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      11008(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      7680(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 11264(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop65
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop66:
+	VMOVUPS      2304(DX), Y2
 	VMOVUPS      9728(DI), Y3
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y0, Y3
+	VMOVUPS      1536(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 1536(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1792(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 1792(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      11008(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y5, Y6
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VFNMADD231PS Y4, Y6, Y2
+	VMOVUPS      11264(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      7936(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 2304(DI)
+	VMOVUPS      Y3, 11520(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop66
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop67:
+	VMOVUPS      3584(DX), Y2
+	VMOVUPS      9984(DI), Y3
+	VMOVUPS      2560(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 2560(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      2816(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 2816(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      11008(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      3072(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 3072(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      11264(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      3328(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
 	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
+	VFNMADD231PS Y4, Y5, Y7
 	VMOVUPS      2048(DI), Y4
+	VFNMADD231PS Y4, Y6, Y7
+	VMOVUPS      2304(DI), Y4
+	VMULPS       Y4, Y7, Y4
+	VMOVUPS      Y4, 3328(DI)
+	VFNMADD231PS Y4, Y7, Y2
+	VMOVUPS      11520(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      8192(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 3584(DI)
+	VMOVUPS      Y3, 11776(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop67
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop68:
+	VMOVUPS      5120(DX), Y2
+	VMOVUPS      10240(DI), Y3
+	VMOVUPS      3840(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 3840(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      4096(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 4096(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      11008(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      4352(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 4352(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      11264(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      4608(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 4608(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      11520(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      4864(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y4
+	VFNMADD231PS Y4, Y5, Y8
+	VMOVUPS      3072(DI), Y4
+	VFNMADD231PS Y4, Y6, Y8
+	VMOVUPS      3328(DI), Y4
+	VFNMADD231PS Y4, Y7, Y8
+	VMOVUPS      3584(DI), Y4
+	VMULPS       Y4, Y8, Y4
+	VMOVUPS      Y4, 4864(DI)
+	VFNMADD231PS Y4, Y8, Y2
+	VMOVUPS      11776(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      8448(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 5120(DI)
+	VMOVUPS      Y3, 12032(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop68
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop69:
+	VMOVUPS      6912(DX), Y2
+	VMOVUPS      10496(DI), Y3
+	VMOVUPS      5376(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 5376(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      10752(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      5632(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 5632(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      11008(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      5888(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 5888(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      11264(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      6144(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 6144(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      11520(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      6400(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      3072(DI), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      3328(DI), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      3584(DI), Y9
+	VMULPS       Y9, Y8, Y9
+	VMOVUPS      Y9, 6400(DI)
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVUPS      11776(DI), Y10
+	VFNMADD231PS Y10, Y9, Y3
+	VMOVUPS      6656(DX), Y9
+	VMOVUPS      3840(DI), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      4096(DI), Y4
+	VFNMADD231PS Y4, Y5, Y9
+	VMOVUPS      4352(DI), Y4
+	VFNMADD231PS Y4, Y6, Y9
+	VMOVUPS      4608(DI), Y4
+	VFNMADD231PS Y4, Y7, Y9
+	VMOVUPS      4864(DI), Y4
+	VFNMADD231PS Y4, Y8, Y9
+	VMOVUPS      5120(DI), Y4
+	VMULPS       Y4, Y9, Y4
+	VMOVUPS      Y4, 6656(DI)
+	VFNMADD231PS Y4, Y9, Y2
+	VMOVUPS      12032(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      8704(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 6912(DI)
+	VMOVUPS      Y3, 12288(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop69
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop70:
+	VMOVUPS      12288(DI), Y2
+	VMOVUPS      6912(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      12032(DI), Y3
+	VMOVUPS      5120(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      6656(DI), Y4
 	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      9984(DI), Y4
-	VMOVUPS      2560(DI), Y5
-	VFNMADD231PS Y5, Y0, Y4
-	VMOVUPS      2816(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      3072(DI), Y5
+	VMOVUPS      11776(DI), Y4
+	VMOVUPS      3584(DI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      6400(DI), Y5
 	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      3328(DI), Y5
+	VMOVUPS      4864(DI), Y5
 	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      10240(DI), Y5
-	VMOVUPS      3840(DI), Y6
-	VFNMADD231PS Y6, Y0, Y5
-	VMOVUPS      4096(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      4352(DI), Y6
+	VMOVUPS      11520(DI), Y5
+	VMOVUPS      2304(DI), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      6144(DI), Y6
 	VFNMADD231PS Y6, Y2, Y5
 	VMOVUPS      4608(DI), Y6
 	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      4864(DI), Y6
+	VMOVUPS      3328(DI), Y6
 	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      10496(DI), Y6
-	VMOVUPS      5376(DI), Y7
-	VFNMADD231PS Y7, Y0, Y6
-	VMOVUPS      5632(DI), Y7
-	VFNMADD231PS Y7, Y1, Y6
+	VMOVUPS      11264(DI), Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y6
 	VMOVUPS      5888(DI), Y7
 	VFNMADD231PS Y7, Y2, Y6
-	VMOVUPS      6144(DI), Y7
-	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      6400(DI), Y7
-	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      6656(DI), Y7
-	VFNMADD231PS Y7, Y5, Y6
-	VMOVUPS      6912(DI), Y7
-	VMULPS       Y7, Y6, Y6
-	VMOVUPS      5120(DI), Y7
-	VMULPS       Y7, Y5, Y5
-	VMOVUPS      6656(DI), Y7
-	VFNMADD231PS Y7, Y6, Y5
-	VMOVUPS      3584(DI), Y7
-	VMULPS       Y7, Y4, Y4
-	VMOVUPS      6400(DI), Y7
-	VFNMADD231PS Y7, Y6, Y4
-	VMOVUPS      4864(DI), Y7
-	VFNMADD231PS Y7, Y5, Y4
-	VMOVUPS      2304(DI), Y7
-	VMULPS       Y7, Y3, Y3
-	VMOVUPS      6144(DI), Y7
-	VFNMADD231PS Y7, Y6, Y3
-	VMOVUPS      4608(DI), Y7
-	VFNMADD231PS Y7, Y5, Y3
-	VMOVUPS      3328(DI), Y7
-	VFNMADD231PS Y7, Y4, Y3
-	VMOVUPS      1280(DI), Y7
-	VMULPS       Y7, Y2, Y2
-	VMOVUPS      5888(DI), Y7
-	VFNMADD231PS Y7, Y6, Y2
 	VMOVUPS      4352(DI), Y7
-	VFNMADD231PS Y7, Y5, Y2
+	VFNMADD231PS Y7, Y3, Y6
 	VMOVUPS      3072(DI), Y7
-	VFNMADD231PS Y7, Y4, Y2
+	VFNMADD231PS Y7, Y4, Y6
 	VMOVUPS      2048(DI), Y7
-	VFNMADD231PS Y7, Y3, Y2
-	VMOVUPS      512(DI), Y7
-	VMULPS       Y7, Y1, Y1
-	VMOVUPS      5632(DI), Y7
-	VFNMADD231PS Y7, Y6, Y1
-	VMOVUPS      4096(DI), Y7
-	VFNMADD231PS Y7, Y5, Y1
-	VMOVUPS      2816(DI), Y7
-	VFNMADD231PS Y7, Y4, Y1
-	VMOVUPS      1792(DI), Y7
-	VFNMADD231PS Y7, Y3, Y1
-	VMOVUPS      1024(DI), Y7
-	VFNMADD231PS Y7, Y2, Y1
-	VMOVUPS      (DI), Y7
-	VMULPS       Y7, Y0, Y0
-	VMOVUPS      5376(DI), Y7
-	VFNMADD231PS Y7, Y6, Y0
-	VMOVUPS      3840(DI), Y7
-	VFNMADD231PS Y7, Y5, Y0
-	VMOVUPS      2560(DI), Y7
-	VFNMADD231PS Y7, Y4, Y0
-	VMOVUPS      1536(DI), Y7
-	VFNMADD231PS Y7, Y3, Y0
-	VMOVUPS      768(DI), Y7
-	VFNMADD231PS Y7, Y2, Y0
-	VMOVUPS      256(DI), Y7
-	VFNMADD231PS Y7, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y7, Y7, Y7
-	VMOVUPS      8960(DI), Y8
-	VMOVUPS      5376(SI), Y9
-	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      3840(SI), Y9
-	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      2560(SI), Y9
-	VFNMADD231PS Y9, Y4, Y8
-	VMOVUPS      1536(SI), Y9
-	VFNMADD231PS Y9, Y3, Y8
-	VMOVUPS      768(SI), Y9
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      11008(DI), Y7
+	VMOVUPS      512(DI), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      5632(DI), Y8
+	VFNMADD231PS Y8, Y2, Y7
+	VMOVUPS      4096(DI), Y8
+	VFNMADD231PS Y8, Y3, Y7
+	VMOVUPS      2816(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      1024(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      10752(DI), Y8
+	VMOVUPS      (DI), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      5376(DI), Y9
 	VFNMADD231PS Y9, Y2, Y8
-	VMOVUPS      256(SI), Y9
-	VFNMADD231PS Y9, Y1, Y8
-	VMOVUPS      7168(DI), Y9
-	VMOVUPS      (R9), Y10
-	VADDPS       Y0, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, (R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 7168(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      9216(DI), Y8
-	VMOVUPS      5632(SI), Y9
-	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      4096(SI), Y9
-	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      2816(SI), Y9
-	VFNMADD231PS Y9, Y4, Y8
-	VMOVUPS      1792(SI), Y9
+	VMOVUPS      3840(DI), Y9
 	VFNMADD231PS Y9, Y3, Y8
-	VMOVUPS      1024(SI), Y9
-	VFNMADD231PS Y9, Y2, Y8
-	VMOVUPS      256(SI), Y9
-	VFNMADD231PS Y9, Y0, Y8
-	VMOVUPS      7424(DI), Y9
-	VMOVUPS      256(R9), Y10
-	VADDPS       Y1, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 256(R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 7424(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      9472(DI), Y8
-	VMOVUPS      5888(SI), Y9
-	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      4352(SI), Y9
-	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      3072(SI), Y9
+	VMOVUPS      2560(DI), Y9
 	VFNMADD231PS Y9, Y4, Y8
-	VMOVUPS      2048(SI), Y9
-	VFNMADD231PS Y9, Y3, Y8
-	VMOVUPS      1024(SI), Y9
-	VFNMADD231PS Y9, Y1, Y8
-	VMOVUPS      768(SI), Y9
-	VFNMADD231PS Y9, Y0, Y8
-	VMOVUPS      7680(DI), Y9
-	VMOVUPS      512(R9), Y10
-	VADDPS       Y2, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 512(R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 7680(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      9728(DI), Y8
-	VMOVUPS      6144(SI), Y9
-	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      4608(SI), Y9
+	VMOVUPS      1536(DI), Y9
 	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      3328(SI), Y9
-	VFNMADD231PS Y9, Y4, Y8
-	VMOVUPS      2048(SI), Y9
-	VFNMADD231PS Y9, Y2, Y8
-	VMOVUPS      1792(SI), Y9
-	VFNMADD231PS Y9, Y1, Y8
-	VMOVUPS      1536(SI), Y9
-	VFNMADD231PS Y9, Y0, Y8
-	VMOVUPS      7936(DI), Y9
-	VMOVUPS      768(R9), Y10
-	VADDPS       Y3, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 768(R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 7936(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      9984(DI), Y8
-	VMOVUPS      6400(SI), Y9
+	VMOVUPS      768(DI), Y9
 	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      4864(SI), Y9
-	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      3328(SI), Y9
-	VFNMADD231PS Y9, Y3, Y8
-	VMOVUPS      3072(SI), Y9
-	VFNMADD231PS Y9, Y2, Y8
-	VMOVUPS      2816(SI), Y9
-	VFNMADD231PS Y9, Y1, Y8
-	VMOVUPS      2560(SI), Y9
-	VFNMADD231PS Y9, Y0, Y8
-	VMOVUPS      8192(DI), Y9
-	VMOVUPS      1024(R9), Y10
-	VADDPS       Y4, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 1024(R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 8192(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      10240(DI), Y8
-	VMOVUPS      6656(SI), Y9
-	VFNMADD231PS Y9, Y6, Y8
-	VMOVUPS      4864(SI), Y9
-	VFNMADD231PS Y9, Y4, Y8
-	VMOVUPS      4608(SI), Y9
-	VFNMADD231PS Y9, Y3, Y8
-	VMOVUPS      4352(SI), Y9
-	VFNMADD231PS Y9, Y2, Y8
-	VMOVUPS      4096(SI), Y9
-	VFNMADD231PS Y9, Y1, Y8
-	VMOVUPS      3840(SI), Y9
-	VFNMADD231PS Y9, Y0, Y8
-	VMOVUPS      8448(DI), Y9
-	VMOVUPS      1280(R9), Y10
-	VADDPS       Y5, Y10, Y10
-	VMULPS       Y10, Y9, Y10
-	VXORPS       Y11, Y11, Y11
-	VMAXPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      Y11, 1280(R8)
-	VMOVUPS      10752(DI), Y11
-	VSUBPS       Y10, Y11, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y9, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y10
-	VSUBPS       Y9, Y10, Y10
-	VXORPS       Y11, Y11, Y11
-	VCMPPS       $0x11, Y8, Y11, Y11
-	VBLENDVPS    Y11, Y10, Y9, Y9
-	VMOVUPS      Y9, 8448(DI)
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      10496(DI), Y8
-	VMOVUPS      6656(SI), Y9
-	VFNMADD231PS Y9, Y5, Y8
-	VMOVUPS      6400(SI), Y5
-	VFNMADD231PS Y5, Y4, Y8
-	VMOVUPS      6144(SI), Y4
-	VFNMADD231PS Y4, Y3, Y8
-	VMOVUPS      5888(SI), Y3
-	VFNMADD231PS Y3, Y2, Y8
-	VMOVUPS      5632(SI), Y2
-	VFNMADD231PS Y2, Y1, Y8
-	VMOVUPS      5376(SI), Y1
-	VFNMADD231PS Y1, Y0, Y8
-	VMOVUPS      8704(DI), Y0
-	VMOVUPS      1536(R9), Y1
-	VADDPS       Y6, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VMOVUPS      Y2, 1536(R8)
-	VMOVUPS      10752(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y8, Y8
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y8, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 8704(DI)
-	VMAXPS       Y7, Y8, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      10496(DI), Y9
+	VMOVUPS      6656(DX), Y10
+	VFNMADD231PS Y10, Y3, Y9
+	VMOVUPS      6400(DX), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      6144(DX), Y10
+	VFNMADD231PS Y10, Y5, Y9
+	VMOVUPS      5888(DX), Y10
+	VFNMADD231PS Y10, Y6, Y9
+	VMOVUPS      5632(DX), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      5376(DX), Y10
+	VFNMADD231PS Y10, Y8, Y9
+	VMOVUPS      8704(DI), Y10
+	VMOVAPS      Y2, Y11
+	VMOVUPS      1536(SI), Y12
+	VFMADD231PS  Y12, Y10, Y11
+	VMAXPS       Y0, Y11, Y12
+	VMOVUPS      Y12, 1536(CX)
+	VMOVUPS      12544(DI), Y12
+	VSUBPS       Y11, Y12, Y11
+	VCMPPS       $0x11, Y10, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y9, Y9
+	VSUBPS       Y10, Y1, Y11
+	VCMPPS       $0x11, Y9, Y0, Y12
+	VBLENDVPS    Y12, Y11, Y10, Y10
+	VMOVUPS      Y10, 8704(DI)
+	VMAXPS       Y0, Y9, Y9
+	VMOVUPS      10240(DI), Y10
+	VMOVUPS      6656(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      4864(DX), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      4608(DX), Y11
+	VFNMADD231PS Y11, Y5, Y10
+	VMOVUPS      4352(DX), Y11
+	VFNMADD231PS Y11, Y6, Y10
+	VMOVUPS      4096(DX), Y11
+	VFNMADD231PS Y11, Y7, Y10
+	VMOVUPS      3840(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      8448(DI), Y11
+	VMOVAPS      Y3, Y12
+	VMOVUPS      1280(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 1280(CX)
+	VMOVUPS      12544(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 8448(DI)
+	VMAXPS       Y9, Y10, Y9
+	VMOVUPS      9984(DI), Y10
+	VMOVUPS      6400(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      4864(DX), Y11
+	VFNMADD231PS Y11, Y3, Y10
+	VMOVUPS      3328(DX), Y11
+	VFNMADD231PS Y11, Y5, Y10
+	VMOVUPS      3072(DX), Y11
+	VFNMADD231PS Y11, Y6, Y10
+	VMOVUPS      2816(DX), Y11
+	VFNMADD231PS Y11, Y7, Y10
+	VMOVUPS      2560(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      8192(DI), Y11
+	VMOVAPS      Y4, Y12
+	VMOVUPS      1024(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 1024(CX)
+	VMOVUPS      12544(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 8192(DI)
+	VMAXPS       Y9, Y10, Y9
+	VMOVUPS      9728(DI), Y10
+	VMOVUPS      6144(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      4608(DX), Y11
+	VFNMADD231PS Y11, Y3, Y10
+	VMOVUPS      3328(DX), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      2048(DX), Y11
+	VFNMADD231PS Y11, Y6, Y10
+	VMOVUPS      1792(DX), Y11
+	VFNMADD231PS Y11, Y7, Y10
+	VMOVUPS      1536(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      7936(DI), Y11
+	VMOVAPS      Y5, Y12
+	VMOVUPS      768(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 768(CX)
+	VMOVUPS      12544(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 7936(DI)
+	VMAXPS       Y9, Y10, Y9
+	VMOVUPS      9472(DI), Y10
+	VMOVUPS      5888(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      4352(DX), Y11
+	VFNMADD231PS Y11, Y3, Y10
+	VMOVUPS      3072(DX), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      2048(DX), Y11
+	VFNMADD231PS Y11, Y5, Y10
+	VMOVUPS      1024(DX), Y11
+	VFNMADD231PS Y11, Y7, Y10
+	VMOVUPS      768(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      7680(DI), Y11
+	VMOVAPS      Y6, Y12
+	VMOVUPS      512(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 512(CX)
+	VMOVUPS      12544(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 7680(DI)
+	VMAXPS       Y9, Y10, Y9
+	VMOVUPS      9216(DI), Y10
+	VMOVUPS      5632(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      4096(DX), Y11
+	VFNMADD231PS Y11, Y3, Y10
+	VMOVUPS      2816(DX), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      1792(DX), Y11
+	VFNMADD231PS Y11, Y5, Y10
+	VMOVUPS      1024(DX), Y11
+	VFNMADD231PS Y11, Y6, Y10
+	VMOVUPS      256(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      7424(DI), Y11
+	VMOVAPS      Y7, Y12
+	VMOVUPS      256(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 256(CX)
+	VMOVUPS      12544(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 7424(DI)
+	VMAXPS       Y9, Y10, Y9
+	VMOVUPS      8960(DI), Y10
+	VMOVUPS      5376(DX), Y11
+	VFNMADD231PS Y11, Y2, Y10
+	VMOVUPS      3840(DX), Y2
+	VFNMADD231PS Y2, Y3, Y10
+	VMOVUPS      2560(DX), Y2
+	VFNMADD231PS Y2, Y4, Y10
+	VMOVUPS      1536(DX), Y2
+	VFNMADD231PS Y2, Y5, Y10
+	VMOVUPS      768(DX), Y2
+	VFNMADD231PS Y2, Y6, Y10
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y7, Y10
+	VMOVUPS      7168(DI), Y2
+	VMOVAPS      Y8, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      12544(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y10, Y10
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y10, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 7168(DI)
+	VMAXPS       Y9, Y10, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop70
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle35:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop34
-
-skip33:
-	DECQ CX
-	JNZ  loop32
+skip62:
+	DECQ R9
+	JNZ  loop61
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop58
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -2895,1035 +3028,1058 @@ skip33:
 // func pivot8AVX2(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, FMA3
 TEXT ·pivot8AVX2(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000008, CX
-
-loop36:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 9216(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      256(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 9472(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      512(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 9728(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      768(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 9984(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1024(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 10240(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1280(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 10496(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1536(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 10752(BX)
-	VADDPS       Y1, Y0, Y0
-	VMOVUPS      1792(DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS float3f800000<>+0(SB), Y3
-	VXORPS       Y4, Y4, Y4
-	VCMPPS       $0x11, Y1, Y4, Y4
-	VBLENDVPS    Y4, Y3, Y2, Y2
-	VMOVUPS      Y2, 11008(BX)
-	VADDPS       Y1, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS floatb58637bd<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, 13312(BX)
-	LEAQ         32(AX), AX
-	DECQ         CX
-	JNZ          loop36
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop37:
-	TESTQ AX, AX
-	JZ    skip38
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000008, BX
-
-loop39:
-	TESTQ        $0x000000ff, AX
-	JZ           idle40
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Y0, Y0, Y0
+	VBROADCASTSS float3f800000<>+0(SB), Y1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Y0
-	VMOVUPS      9216(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
+	MOVQ         $0x00000002, R8
+
+loop71:
+	MOVQ  AX, R9
+	SHLQ  $0x20, R9
+	TESTQ R9, R9
+	JZ    skip72
+	MOVQ  $0x00000004, R9
+
+loop73:
+	VMOVUPS      (SI), Y2
 	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, (DI)
-	VMOVUPS      512(SI), Y0
-	VMOVUPS      256(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 256(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      9472(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VMOVUPS      1280(SI), Y0
-	VMOVUPS      768(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 768(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1024(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y1
-	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y1, 1024(DI)
-	VFNMADD231PS Y1, Y2, Y0
-	VMOVUPS      9728(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 1280(DI)
-	VMOVUPS      2304(SI), Y0
-	VMOVUPS      1536(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 1536(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      1792(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 1792(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      2048(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y1
-	VFNMADD231PS Y1, Y2, Y3
-	VMOVUPS      1280(DI), Y1
-	VMULPS       Y1, Y3, Y1
-	VMOVUPS      Y1, 2048(DI)
-	VFNMADD231PS Y1, Y3, Y0
-	VMOVUPS      9984(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 2304(DI)
-	VMOVUPS      3584(SI), Y0
-	VMOVUPS      2560(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 2560(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      2816(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 2816(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      3072(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 3072(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      3328(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y1
-	VFNMADD231PS Y1, Y2, Y4
-	VMOVUPS      2048(DI), Y1
-	VFNMADD231PS Y1, Y3, Y4
-	VMOVUPS      2304(DI), Y1
-	VMULPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 3328(DI)
-	VFNMADD231PS Y1, Y4, Y0
-	VMOVUPS      10240(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 3584(DI)
-	VMOVUPS      5120(SI), Y0
-	VMOVUPS      3840(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 3840(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      4096(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 4096(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      4352(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 4352(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      4608(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 4608(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      4864(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y1
-	VFNMADD231PS Y1, Y2, Y5
-	VMOVUPS      3072(DI), Y1
-	VFNMADD231PS Y1, Y3, Y5
-	VMOVUPS      3328(DI), Y1
-	VFNMADD231PS Y1, Y4, Y5
-	VMOVUPS      3584(DI), Y1
-	VMULPS       Y1, Y5, Y1
-	VMOVUPS      Y1, 4864(DI)
-	VFNMADD231PS Y1, Y5, Y0
-	VMOVUPS      10496(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 5120(DI)
-	VMOVUPS      6912(SI), Y0
-	VMOVUPS      5376(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 5376(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      5632(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 5632(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      5888(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 5888(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      6144(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 6144(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      6400(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y6
-	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      3072(DI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      3328(DI), Y6
-	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      3584(DI), Y6
-	VMULPS       Y6, Y5, Y6
-	VMOVUPS      Y6, 6400(DI)
-	VFNMADD231PS Y6, Y5, Y0
-	VMOVUPS      6656(SI), Y6
-	VMOVUPS      3840(DI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      4096(DI), Y1
-	VFNMADD231PS Y1, Y2, Y6
-	VMOVUPS      4352(DI), Y1
-	VFNMADD231PS Y1, Y3, Y6
-	VMOVUPS      4608(DI), Y1
-	VFNMADD231PS Y1, Y4, Y6
-	VMOVUPS      4864(DI), Y1
-	VFNMADD231PS Y1, Y5, Y6
-	VMOVUPS      5120(DI), Y1
-	VMULPS       Y1, Y6, Y1
-	VMOVUPS      Y1, 6656(DI)
-	VFNMADD231PS Y1, Y6, Y0
-	VMOVUPS      10752(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 6912(DI)
-	VMOVUPS      8960(SI), Y0
-	VMOVUPS      7168(SI), Y1
-	VMOVUPS      (DI), Y2
-	VMULPS       Y2, Y1, Y2
-	VMOVUPS      Y2, 7168(DI)
-	VFNMADD231PS Y2, Y1, Y0
-	VMOVUPS      7424(SI), Y2
-	VMOVUPS      256(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      512(DI), Y3
-	VMULPS       Y3, Y2, Y3
-	VMOVUPS      Y3, 7424(DI)
-	VFNMADD231PS Y3, Y2, Y0
-	VMOVUPS      7680(SI), Y3
-	VMOVUPS      768(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
-	VMOVUPS      1024(DI), Y4
-	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      1280(DI), Y4
-	VMULPS       Y4, Y3, Y4
-	VMOVUPS      Y4, 7680(DI)
-	VFNMADD231PS Y4, Y3, Y0
-	VMOVUPS      7936(SI), Y4
-	VMOVUPS      1536(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      1792(DI), Y5
-	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      2048(DI), Y5
-	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      2304(DI), Y5
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      Y5, 7936(DI)
-	VFNMADD231PS Y5, Y4, Y0
-	VMOVUPS      8192(SI), Y5
-	VMOVUPS      2560(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      2816(DI), Y6
-	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      3072(DI), Y6
-	VFNMADD231PS Y6, Y3, Y5
-	VMOVUPS      3328(DI), Y6
-	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      3584(DI), Y6
-	VMULPS       Y6, Y5, Y6
-	VMOVUPS      Y6, 8192(DI)
-	VFNMADD231PS Y6, Y5, Y0
-	VMOVUPS      8448(SI), Y6
-	VMOVUPS      3840(DI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      4096(DI), Y7
-	VFNMADD231PS Y7, Y2, Y6
-	VMOVUPS      4352(DI), Y7
-	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      4608(DI), Y7
-	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      4864(DI), Y7
-	VFNMADD231PS Y7, Y5, Y6
-	VMOVUPS      5120(DI), Y7
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      Y7, 8448(DI)
-	VFNMADD231PS Y7, Y6, Y0
-	VMOVUPS      8704(SI), Y7
-	VMOVUPS      5376(DI), Y8
-	VFNMADD231PS Y8, Y1, Y7
-	VMOVUPS      5632(DI), Y1
-	VFNMADD231PS Y1, Y2, Y7
-	VMOVUPS      5888(DI), Y1
-	VFNMADD231PS Y1, Y3, Y7
-	VMOVUPS      6144(DI), Y1
-	VFNMADD231PS Y1, Y4, Y7
-	VMOVUPS      6400(DI), Y1
-	VFNMADD231PS Y1, Y5, Y7
-	VMOVUPS      6656(DI), Y1
-	VFNMADD231PS Y1, Y6, Y7
-	VMOVUPS      6912(DI), Y1
-	VMULPS       Y1, Y7, Y1
-	VMOVUPS      Y1, 8704(DI)
-	VFNMADD231PS Y1, Y7, Y0
-	VMOVUPS      11008(DI), Y1
-	VXORPS       Y2, Y2, Y2
-	VDIVPS       Y0, Y1, Y0
-	VXORPS       Y3, Y3, Y3
-	VCMPPS       $0x11, Y1, Y3, Y1
-	VBLENDVPS    Y1, Y0, Y2, Y2
-	VMOVUPS      Y2, 8960(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Y0
-	VMOVUPS      9216(DI), Y1
-	VFNMADD231PS Y1, Y0, Y0
-	VMOVUPS      256(R8), Y1
-	VMOVUPS      9472(DI), Y2
-	VFNMADD231PS Y2, Y1, Y1
-	VMOVUPS      512(R8), Y2
-	VMOVUPS      9728(DI), Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y3
+	VMOVUPS      Y3, 9216(DI)
+	VADDPS       Y2, Y0, Y2
+	VMOVUPS      256(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 9472(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      512(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 9728(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      768(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 9984(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1024(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 10240(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1280(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 10496(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1536(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 10752(DI)
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      1792(SI), Y3
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y4, Y4
+	VMOVUPS      Y4, 11008(DI)
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       Y0, Y2, Y2
+	VBROADCASTSS floatb58637bd<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 15360(DI)
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R9
+	JNZ          loop73
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+
+skip72:
+	MOVQ $0x00000008, R9
+
+loop74:
+	MOVQ  AX, R10
+	SHLQ  $0x20, R10
+	TESTQ R10, R10
+	JZ    skip75
+	MOVQ  $0x00000004, R10
+
+loop76:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      9216(DI), Y3
 	VFNMADD231PS Y3, Y2, Y2
-	VMOVUPS      768(R8), Y3
-	VMOVUPS      9984(DI), Y4
+	VMOVUPS      256(SI), Y3
+	VMOVUPS      9472(DI), Y4
 	VFNMADD231PS Y4, Y3, Y3
-	VMOVUPS      1024(R8), Y4
-	VMOVUPS      10240(DI), Y5
+	VMOVUPS      512(SI), Y4
+	VMOVUPS      9728(DI), Y5
 	VFNMADD231PS Y5, Y4, Y4
-	VMOVUPS      1280(R8), Y5
-	VMOVUPS      10496(DI), Y6
+	VMOVUPS      768(SI), Y5
+	VMOVUPS      9984(DI), Y6
 	VFNMADD231PS Y6, Y5, Y5
-	VMOVUPS      1536(R8), Y6
-	VMOVUPS      10752(DI), Y7
+	VMOVUPS      1024(SI), Y6
+	VMOVUPS      10240(DI), Y7
 	VFNMADD231PS Y7, Y6, Y6
-	VMOVUPS      1792(R8), Y7
-	VMOVUPS      11008(DI), Y8
+	VMOVUPS      1280(SI), Y7
+	VMOVUPS      10496(DI), Y8
 	VFNMADD231PS Y8, Y7, Y7
-	VMOVUPS      (R9), Y8
-	VMOVUPS      (SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      256(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      768(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      1536(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      2560(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      3840(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      5376(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      7168(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 11264(DI)
-	VMOVUPS      256(R9), Y8
-	VMOVUPS      256(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      512(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      1024(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
+	VMOVUPS      1536(SI), Y8
+	VMOVUPS      10752(DI), Y9
+	VFNMADD231PS Y9, Y8, Y8
 	VMOVUPS      1792(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      2816(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      4096(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      5632(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      7424(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 11520(DI)
-	VMOVUPS      512(R9), Y8
-	VMOVUPS      768(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      1024(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      1280(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      2048(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      3072(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      4352(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      5888(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      7680(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 11776(DI)
-	VMOVUPS      768(R9), Y8
-	VMOVUPS      1536(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      1792(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      2048(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      2304(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      3328(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      4608(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      6144(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      7936(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 12032(DI)
-	VMOVUPS      1024(R9), Y8
-	VMOVUPS      2560(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      2816(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      3072(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      3328(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      3584(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      4864(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      6400(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      8192(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 12288(DI)
-	VMOVUPS      1280(R9), Y8
-	VMOVUPS      3840(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      4096(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      4352(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      4608(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      4864(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      5120(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      6656(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      8448(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 12544(DI)
-	VMOVUPS      1536(R9), Y8
-	VMOVUPS      5376(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      5632(SI), Y9
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      5888(SI), Y9
-	VFMADD231PS  Y9, Y2, Y8
-	VMOVUPS      6144(SI), Y9
-	VFMADD231PS  Y9, Y3, Y8
-	VMOVUPS      6400(SI), Y9
-	VFMADD231PS  Y9, Y4, Y8
-	VMOVUPS      6656(SI), Y9
-	VFMADD231PS  Y9, Y5, Y8
-	VMOVUPS      6912(SI), Y9
-	VFMADD231PS  Y9, Y6, Y8
-	VMOVUPS      8704(SI), Y9
-	VFMADD231PS  Y9, Y7, Y8
-	VMOVUPS      Y8, 12800(DI)
-	VMOVUPS      1792(R9), Y8
-	VMOVUPS      7168(SI), Y9
-	VFMADD231PS  Y9, Y0, Y8
-	VMOVUPS      7424(SI), Y0
-	VFMADD231PS  Y0, Y1, Y8
-	VMOVUPS      7680(SI), Y0
-	VFMADD231PS  Y0, Y2, Y8
-	VMOVUPS      7936(SI), Y0
-	VFMADD231PS  Y0, Y3, Y8
-	VMOVUPS      8192(SI), Y0
-	VFMADD231PS  Y0, Y4, Y8
-	VMOVUPS      8448(SI), Y0
-	VFMADD231PS  Y0, Y5, Y8
-	VMOVUPS      8704(SI), Y0
-	VFMADD231PS  Y0, Y6, Y8
-	VMOVUPS      8960(SI), Y0
-	VFMADD231PS  Y0, Y7, Y8
-	VMOVUPS      Y8, 13056(DI)
-	VMOVUPS      11264(DI), Y0
-	VMOVUPS      11520(DI), Y1
-	VMOVUPS      256(DI), Y2
-	VFNMADD231PS Y2, Y0, Y1
-	VMOVUPS      11776(DI), Y2
-	VMOVUPS      768(DI), Y3
-	VFNMADD231PS Y3, Y0, Y2
-	VMOVUPS      1024(DI), Y3
-	VFNMADD231PS Y3, Y1, Y2
+	VMOVUPS      11008(DI), Y10
+	VFNMADD231PS Y10, Y9, Y9
+	VMOVUPS      (BX), Y10
+	VMOVUPS      (DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      256(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      768(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      1536(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      2560(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      3840(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      5376(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      7168(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 11264(DI)
+	VMOVUPS      256(BX), Y10
+	VMOVUPS      256(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      512(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      1024(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      1792(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      2816(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      4096(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      5632(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      7424(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 11520(DI)
+	VMOVUPS      512(BX), Y10
+	VMOVUPS      768(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      1024(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      1280(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      2048(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      3072(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      4352(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      5888(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      7680(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 11776(DI)
+	VMOVUPS      768(BX), Y10
+	VMOVUPS      1536(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      1792(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      2048(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      2304(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      3328(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      4608(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      6144(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      7936(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 12032(DI)
+	VMOVUPS      1024(BX), Y10
+	VMOVUPS      2560(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      2816(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      3072(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      3328(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      3584(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      4864(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      6400(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      8192(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 12288(DI)
+	VMOVUPS      1280(BX), Y10
+	VMOVUPS      3840(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      4096(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      4352(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      4608(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      4864(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      5120(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      6656(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      8448(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 12544(DI)
+	VMOVUPS      1536(BX), Y10
+	VMOVUPS      5376(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      5632(DX), Y11
+	VFMADD231PS  Y11, Y3, Y10
+	VMOVUPS      5888(DX), Y11
+	VFMADD231PS  Y11, Y4, Y10
+	VMOVUPS      6144(DX), Y11
+	VFMADD231PS  Y11, Y5, Y10
+	VMOVUPS      6400(DX), Y11
+	VFMADD231PS  Y11, Y6, Y10
+	VMOVUPS      6656(DX), Y11
+	VFMADD231PS  Y11, Y7, Y10
+	VMOVUPS      6912(DX), Y11
+	VFMADD231PS  Y11, Y8, Y10
+	VMOVUPS      8704(DX), Y11
+	VFMADD231PS  Y11, Y9, Y10
+	VMOVUPS      Y10, 12800(DI)
+	VMOVUPS      1792(BX), Y10
+	VMOVUPS      7168(DX), Y11
+	VFMADD231PS  Y11, Y2, Y10
+	VMOVUPS      7424(DX), Y2
+	VFMADD231PS  Y2, Y3, Y10
+	VMOVUPS      7680(DX), Y2
+	VFMADD231PS  Y2, Y4, Y10
+	VMOVUPS      7936(DX), Y2
+	VFMADD231PS  Y2, Y5, Y10
+	VMOVUPS      8192(DX), Y2
+	VFMADD231PS  Y2, Y6, Y10
+	VMOVUPS      8448(DX), Y2
+	VFMADD231PS  Y2, Y7, Y10
+	VMOVUPS      8704(DX), Y2
+	VFMADD231PS  Y2, Y8, Y10
+	VMOVUPS      8960(DX), Y2
+	VFMADD231PS  Y2, Y9, Y10
+	VMOVUPS      Y10, 13056(DI)
+	VMOVUPS      (DX), Y2
+	VMOVUPS      11264(DI), Y3
+	VMOVUPS      9216(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, 13312(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(BX), BX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop76
+	LEAQ         -128(DX), DX
+	LEAQ         -128(BX), BX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop77:
+	VMOVUPS      512(DX), Y2
+	VMOVUPS      11520(DI), Y3
+	VMOVUPS      256(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 256(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y4
+	VFNMADD231PS Y4, Y5, Y3
+	VMOVUPS      9472(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 512(DI)
+	VMOVUPS      Y3, 13568(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop77
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop78:
+	VMOVUPS      1280(DX), Y2
+	VMOVUPS      11776(DI), Y3
+	VMOVUPS      768(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 768(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1024(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y4, 1024(DI)
+	VFNMADD231PS Y4, Y5, Y2
+	VMOVUPS      13568(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      9728(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 1280(DI)
+	VMOVUPS      Y3, 13824(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop78
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop79:
+	VMOVUPS      2304(DX), Y2
 	VMOVUPS      12032(DI), Y3
-	VMOVUPS      1536(DI), Y4
-	VFNMADD231PS Y4, Y0, Y3
+	VMOVUPS      1536(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 1536(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      1792(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 1792(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      13568(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y4
+	VFNMADD231PS Y4, Y5, Y6
+	VMOVUPS      1280(DI), Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 2048(DI)
+	VFNMADD231PS Y4, Y6, Y2
+	VMOVUPS      13824(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      9984(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 2304(DI)
+	VMOVUPS      Y3, 14080(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop79
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop80:
+	VMOVUPS      3584(DX), Y2
+	VMOVUPS      12288(DI), Y3
+	VMOVUPS      2560(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 2560(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      2816(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 2816(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      13568(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      3072(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 3072(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      13824(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      3328(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
 	VMOVUPS      1792(DI), Y4
-	VFNMADD231PS Y4, Y1, Y3
+	VFNMADD231PS Y4, Y5, Y7
 	VMOVUPS      2048(DI), Y4
+	VFNMADD231PS Y4, Y6, Y7
+	VMOVUPS      2304(DI), Y4
+	VMULPS       Y4, Y7, Y4
+	VMOVUPS      Y4, 3328(DI)
+	VFNMADD231PS Y4, Y7, Y2
+	VMOVUPS      14080(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      10240(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 3584(DI)
+	VMOVUPS      Y3, 14336(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop80
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop81:
+	VMOVUPS      5120(DX), Y2
+	VMOVUPS      12544(DI), Y3
+	VMOVUPS      3840(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 3840(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      4096(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 4096(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      13568(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      4352(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 4352(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      13824(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      4608(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 4608(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      14080(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      4864(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y4
+	VFNMADD231PS Y4, Y5, Y8
+	VMOVUPS      3072(DI), Y4
+	VFNMADD231PS Y4, Y6, Y8
+	VMOVUPS      3328(DI), Y4
+	VFNMADD231PS Y4, Y7, Y8
+	VMOVUPS      3584(DI), Y4
+	VMULPS       Y4, Y8, Y4
+	VMOVUPS      Y4, 4864(DI)
+	VFNMADD231PS Y4, Y8, Y2
+	VMOVUPS      14336(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      10496(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 5120(DI)
+	VMOVUPS      Y3, 14592(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop81
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop82:
+	VMOVUPS      6912(DX), Y2
+	VMOVUPS      12800(DI), Y3
+	VMOVUPS      5376(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 5376(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      5632(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 5632(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      13568(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      5888(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 5888(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      13824(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      6144(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 6144(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      14080(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      6400(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      3072(DI), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      3328(DI), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      3584(DI), Y9
+	VMULPS       Y9, Y8, Y9
+	VMOVUPS      Y9, 6400(DI)
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVUPS      14336(DI), Y10
+	VFNMADD231PS Y10, Y9, Y3
+	VMOVUPS      6656(DX), Y9
+	VMOVUPS      3840(DI), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      4096(DI), Y4
+	VFNMADD231PS Y4, Y5, Y9
+	VMOVUPS      4352(DI), Y4
+	VFNMADD231PS Y4, Y6, Y9
+	VMOVUPS      4608(DI), Y4
+	VFNMADD231PS Y4, Y7, Y9
+	VMOVUPS      4864(DI), Y4
+	VFNMADD231PS Y4, Y8, Y9
+	VMOVUPS      5120(DI), Y4
+	VMULPS       Y4, Y9, Y4
+	VMOVUPS      Y4, 6656(DI)
+	VFNMADD231PS Y4, Y9, Y2
+	VMOVUPS      14592(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      10752(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 6912(DI)
+	VMOVUPS      Y3, 14848(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop82
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop83:
+	VMOVUPS      8960(DX), Y2
+	VMOVUPS      13056(DI), Y3
+	VMOVUPS      7168(DX), Y4
+	VMOVUPS      (DI), Y5
+	VMULPS       Y5, Y4, Y5
+	VMOVUPS      Y5, 7168(DI)
+	VFNMADD231PS Y5, Y4, Y2
+	VMOVUPS      13312(DI), Y6
+	VFNMADD231PS Y6, Y5, Y3
+	VMOVUPS      7424(DX), Y5
+	VMOVUPS      256(DI), Y6
+	VFNMADD231PS Y6, Y4, Y5
+	VMOVUPS      512(DI), Y6
+	VMULPS       Y6, Y5, Y6
+	VMOVUPS      Y6, 7424(DI)
+	VFNMADD231PS Y6, Y5, Y2
+	VMOVUPS      13568(DI), Y7
+	VFNMADD231PS Y7, Y6, Y3
+	VMOVUPS      7680(DX), Y6
+	VMOVUPS      768(DI), Y7
+	VFNMADD231PS Y7, Y4, Y6
+	VMOVUPS      1024(DI), Y7
+	VFNMADD231PS Y7, Y5, Y6
+	VMOVUPS      1280(DI), Y7
+	VMULPS       Y7, Y6, Y7
+	VMOVUPS      Y7, 7680(DI)
+	VFNMADD231PS Y7, Y6, Y2
+	VMOVUPS      13824(DI), Y8
+	VFNMADD231PS Y8, Y7, Y3
+	VMOVUPS      7936(DX), Y7
+	VMOVUPS      1536(DI), Y8
+	VFNMADD231PS Y8, Y4, Y7
+	VMOVUPS      1792(DI), Y8
+	VFNMADD231PS Y8, Y5, Y7
+	VMOVUPS      2048(DI), Y8
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      2304(DI), Y8
+	VMULPS       Y8, Y7, Y8
+	VMOVUPS      Y8, 7936(DI)
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      14080(DI), Y9
+	VFNMADD231PS Y9, Y8, Y3
+	VMOVUPS      8192(DX), Y8
+	VMOVUPS      2560(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      3072(DI), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      3328(DI), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      3584(DI), Y9
+	VMULPS       Y9, Y8, Y9
+	VMOVUPS      Y9, 8192(DI)
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVUPS      14336(DI), Y10
+	VFNMADD231PS Y10, Y9, Y3
+	VMOVUPS      8448(DX), Y9
+	VMOVUPS      3840(DI), Y10
+	VFNMADD231PS Y10, Y4, Y9
+	VMOVUPS      4096(DI), Y10
+	VFNMADD231PS Y10, Y5, Y9
+	VMOVUPS      4352(DI), Y10
+	VFNMADD231PS Y10, Y6, Y9
+	VMOVUPS      4608(DI), Y10
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      4864(DI), Y10
+	VFNMADD231PS Y10, Y8, Y9
+	VMOVUPS      5120(DI), Y10
+	VMULPS       Y10, Y9, Y10
+	VMOVUPS      Y10, 8448(DI)
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVUPS      14592(DI), Y11
+	VFNMADD231PS Y11, Y10, Y3
+	VMOVUPS      8704(DX), Y10
+	VMOVUPS      5376(DI), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      5632(DI), Y4
+	VFNMADD231PS Y4, Y5, Y10
+	VMOVUPS      5888(DI), Y4
+	VFNMADD231PS Y4, Y6, Y10
+	VMOVUPS      6144(DI), Y4
+	VFNMADD231PS Y4, Y7, Y10
+	VMOVUPS      6400(DI), Y4
+	VFNMADD231PS Y4, Y8, Y10
+	VMOVUPS      6656(DI), Y4
+	VFNMADD231PS Y4, Y9, Y10
+	VMOVUPS      6912(DI), Y4
+	VMULPS       Y4, Y10, Y4
+	VMOVUPS      Y4, 8704(DI)
+	VFNMADD231PS Y4, Y10, Y2
+	VMOVUPS      14848(DI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMOVUPS      11008(DI), Y4
+	VCMPPS       $0x11, Y1, Y4, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y2, 8960(DI)
+	VMOVUPS      Y3, 15104(DI)
+	LEAQ         32(DX), DX
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop83
+	LEAQ         -128(DX), DX
+	LEAQ         -128(DI), DI
+	MOVQ         $0x00000004, R10
+
+loop84:
+	VMOVUPS      15104(DI), Y2
+	VMOVUPS      8960(DI), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      14848(DI), Y3
+	VMOVUPS      6912(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      8704(DI), Y4
 	VFNMADD231PS Y4, Y2, Y3
-	VMOVUPS      12288(DI), Y4
-	VMOVUPS      2560(DI), Y5
-	VFNMADD231PS Y5, Y0, Y4
-	VMOVUPS      2816(DI), Y5
-	VFNMADD231PS Y5, Y1, Y4
-	VMOVUPS      3072(DI), Y5
+	VMOVUPS      14592(DI), Y4
+	VMOVUPS      5120(DI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      8448(DI), Y5
 	VFNMADD231PS Y5, Y2, Y4
-	VMOVUPS      3328(DI), Y5
+	VMOVUPS      6656(DI), Y5
 	VFNMADD231PS Y5, Y3, Y4
-	VMOVUPS      12544(DI), Y5
-	VMOVUPS      3840(DI), Y6
-	VFNMADD231PS Y6, Y0, Y5
-	VMOVUPS      4096(DI), Y6
-	VFNMADD231PS Y6, Y1, Y5
-	VMOVUPS      4352(DI), Y6
+	VMOVUPS      14336(DI), Y5
+	VMOVUPS      3584(DI), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      8192(DI), Y6
 	VFNMADD231PS Y6, Y2, Y5
-	VMOVUPS      4608(DI), Y6
+	VMOVUPS      6400(DI), Y6
 	VFNMADD231PS Y6, Y3, Y5
 	VMOVUPS      4864(DI), Y6
 	VFNMADD231PS Y6, Y4, Y5
-	VMOVUPS      12800(DI), Y6
-	VMOVUPS      5376(DI), Y7
-	VFNMADD231PS Y7, Y0, Y6
-	VMOVUPS      5632(DI), Y7
-	VFNMADD231PS Y7, Y1, Y6
-	VMOVUPS      5888(DI), Y7
+	VMOVUPS      14080(DI), Y6
+	VMOVUPS      2304(DI), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      7936(DI), Y7
 	VFNMADD231PS Y7, Y2, Y6
 	VMOVUPS      6144(DI), Y7
 	VFNMADD231PS Y7, Y3, Y6
-	VMOVUPS      6400(DI), Y7
+	VMOVUPS      4608(DI), Y7
 	VFNMADD231PS Y7, Y4, Y6
-	VMOVUPS      6656(DI), Y7
+	VMOVUPS      3328(DI), Y7
 	VFNMADD231PS Y7, Y5, Y6
-	VMOVUPS      13056(DI), Y7
-	VMOVUPS      7168(DI), Y8
-	VFNMADD231PS Y8, Y0, Y7
-	VMOVUPS      7424(DI), Y8
-	VFNMADD231PS Y8, Y1, Y7
+	VMOVUPS      13824(DI), Y7
+	VMOVUPS      1280(DI), Y8
+	VMULPS       Y8, Y7, Y7
 	VMOVUPS      7680(DI), Y8
 	VFNMADD231PS Y8, Y2, Y7
-	VMOVUPS      7936(DI), Y8
-	VFNMADD231PS Y8, Y3, Y7
-	VMOVUPS      8192(DI), Y8
-	VFNMADD231PS Y8, Y4, Y7
-	VMOVUPS      8448(DI), Y8
-	VFNMADD231PS Y8, Y5, Y7
-	VMOVUPS      8704(DI), Y8
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      8960(DI), Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      6912(DI), Y8
-	VMULPS       Y8, Y6, Y6
-	VMOVUPS      8704(DI), Y8
-	VFNMADD231PS Y8, Y7, Y6
-	VMOVUPS      5120(DI), Y8
-	VMULPS       Y8, Y5, Y5
-	VMOVUPS      8448(DI), Y8
-	VFNMADD231PS Y8, Y7, Y5
-	VMOVUPS      6656(DI), Y8
-	VFNMADD231PS Y8, Y6, Y5
-	VMOVUPS      3584(DI), Y8
-	VMULPS       Y8, Y4, Y4
-	VMOVUPS      8192(DI), Y8
-	VFNMADD231PS Y8, Y7, Y4
-	VMOVUPS      6400(DI), Y8
-	VFNMADD231PS Y8, Y6, Y4
-	VMOVUPS      4864(DI), Y8
-	VFNMADD231PS Y8, Y5, Y4
-	VMOVUPS      2304(DI), Y8
-	VMULPS       Y8, Y3, Y3
-	VMOVUPS      7936(DI), Y8
-	VFNMADD231PS Y8, Y7, Y3
-	VMOVUPS      6144(DI), Y8
-	VFNMADD231PS Y8, Y6, Y3
-	VMOVUPS      4608(DI), Y8
-	VFNMADD231PS Y8, Y5, Y3
-	VMOVUPS      3328(DI), Y8
-	VFNMADD231PS Y8, Y4, Y3
-	VMOVUPS      1280(DI), Y8
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      7680(DI), Y8
-	VFNMADD231PS Y8, Y7, Y2
 	VMOVUPS      5888(DI), Y8
-	VFNMADD231PS Y8, Y6, Y2
+	VFNMADD231PS Y8, Y3, Y7
 	VMOVUPS      4352(DI), Y8
-	VFNMADD231PS Y8, Y5, Y2
+	VFNMADD231PS Y8, Y4, Y7
 	VMOVUPS      3072(DI), Y8
-	VFNMADD231PS Y8, Y4, Y2
+	VFNMADD231PS Y8, Y5, Y7
 	VMOVUPS      2048(DI), Y8
-	VFNMADD231PS Y8, Y3, Y2
-	VMOVUPS      512(DI), Y8
-	VMULPS       Y8, Y1, Y1
-	VMOVUPS      7424(DI), Y8
-	VFNMADD231PS Y8, Y7, Y1
-	VMOVUPS      5632(DI), Y8
-	VFNMADD231PS Y8, Y6, Y1
-	VMOVUPS      4096(DI), Y8
-	VFNMADD231PS Y8, Y5, Y1
-	VMOVUPS      2816(DI), Y8
-	VFNMADD231PS Y8, Y4, Y1
-	VMOVUPS      1792(DI), Y8
-	VFNMADD231PS Y8, Y3, Y1
-	VMOVUPS      1024(DI), Y8
-	VFNMADD231PS Y8, Y2, Y1
-	VMOVUPS      (DI), Y8
-	VMULPS       Y8, Y0, Y0
-	VMOVUPS      7168(DI), Y8
-	VFNMADD231PS Y8, Y7, Y0
-	VMOVUPS      5376(DI), Y8
-	VFNMADD231PS Y8, Y6, Y0
-	VMOVUPS      3840(DI), Y8
-	VFNMADD231PS Y8, Y5, Y0
-	VMOVUPS      2560(DI), Y8
-	VFNMADD231PS Y8, Y4, Y0
-	VMOVUPS      1536(DI), Y8
-	VFNMADD231PS Y8, Y3, Y0
-	VMOVUPS      768(DI), Y8
-	VFNMADD231PS Y8, Y2, Y0
-	VMOVUPS      256(DI), Y8
-	VFNMADD231PS Y8, Y1, Y0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Y8, Y8, Y8
-	VMOVUPS      11264(DI), Y9
-	VMOVUPS      7168(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      5376(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      3840(SI), Y10
-	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      2560(SI), Y10
-	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      1536(SI), Y10
-	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      768(SI), Y10
+	VFNMADD231PS Y8, Y6, Y7
+	VMOVUPS      13568(DI), Y8
+	VMOVUPS      512(DI), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      7424(DI), Y9
+	VFNMADD231PS Y9, Y2, Y8
+	VMOVUPS      5632(DI), Y9
+	VFNMADD231PS Y9, Y3, Y8
+	VMOVUPS      4096(DI), Y9
+	VFNMADD231PS Y9, Y4, Y8
+	VMOVUPS      2816(DI), Y9
+	VFNMADD231PS Y9, Y5, Y8
+	VMOVUPS      1792(DI), Y9
+	VFNMADD231PS Y9, Y6, Y8
+	VMOVUPS      1024(DI), Y9
+	VFNMADD231PS Y9, Y7, Y8
+	VMOVUPS      13312(DI), Y9
+	VMOVUPS      (DI), Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      7168(DI), Y10
 	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      256(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      9216(DI), Y10
-	VMOVUPS      (R9), Y11
-	VADDPS       Y0, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, (R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 9216(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      11520(DI), Y9
-	VMOVUPS      7424(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      5632(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      4096(SI), Y10
-	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      2816(SI), Y10
-	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      1792(SI), Y10
+	VMOVUPS      5376(DI), Y10
 	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      1024(SI), Y10
-	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      256(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      9472(DI), Y10
-	VMOVUPS      256(R9), Y11
-	VADDPS       Y1, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 256(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 9472(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      11776(DI), Y9
-	VMOVUPS      7680(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      5888(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      4352(SI), Y10
-	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      3072(SI), Y10
+	VMOVUPS      3840(DI), Y10
 	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      2048(SI), Y10
-	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      1024(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      768(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      9728(DI), Y10
-	VMOVUPS      512(R9), Y11
-	VADDPS       Y2, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 512(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 9728(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      12032(DI), Y9
-	VMOVUPS      7936(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      6144(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      4608(SI), Y10
+	VMOVUPS      2560(DI), Y10
 	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      3328(SI), Y10
-	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      2048(SI), Y10
-	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      1792(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      1536(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      9984(DI), Y10
-	VMOVUPS      768(R9), Y11
-	VADDPS       Y3, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 768(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 9984(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      12288(DI), Y9
-	VMOVUPS      8192(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      6400(SI), Y10
+	VMOVUPS      1536(DI), Y10
 	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      4864(SI), Y10
-	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      3328(SI), Y10
-	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      3072(SI), Y10
-	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      2816(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      2560(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      10240(DI), Y10
-	VMOVUPS      1024(R9), Y11
-	VADDPS       Y4, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 1024(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 10240(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      12544(DI), Y9
-	VMOVUPS      8448(SI), Y10
+	VMOVUPS      768(DI), Y10
 	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      6656(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      4864(SI), Y10
-	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      4608(SI), Y10
-	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      4352(SI), Y10
-	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      4096(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      3840(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      10496(DI), Y10
-	VMOVUPS      1280(R9), Y11
-	VADDPS       Y5, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 1280(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 10496(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      12800(DI), Y9
-	VMOVUPS      8704(SI), Y10
-	VFNMADD231PS Y10, Y7, Y9
-	VMOVUPS      6656(SI), Y10
-	VFNMADD231PS Y10, Y5, Y9
-	VMOVUPS      6400(SI), Y10
-	VFNMADD231PS Y10, Y4, Y9
-	VMOVUPS      6144(SI), Y10
-	VFNMADD231PS Y10, Y3, Y9
-	VMOVUPS      5888(SI), Y10
-	VFNMADD231PS Y10, Y2, Y9
-	VMOVUPS      5632(SI), Y10
-	VFNMADD231PS Y10, Y1, Y9
-	VMOVUPS      5376(SI), Y10
-	VFNMADD231PS Y10, Y0, Y9
-	VMOVUPS      10752(DI), Y10
-	VMOVUPS      1536(R9), Y11
-	VADDPS       Y6, Y11, Y11
-	VMULPS       Y11, Y10, Y11
-	VXORPS       Y12, Y12, Y12
-	VMAXPS       Y11, Y12, Y12
-	VXORPS       Y13, Y13, Y13
-	VADDPS       Y13, Y12, Y12
-	VMOVUPS      Y12, 1536(R8)
-	VMOVUPS      13312(DI), Y12
-	VSUBPS       Y11, Y12, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y10, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y11
-	VSUBPS       Y10, Y11, Y11
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VBLENDVPS    Y12, Y11, Y10, Y10
-	VMOVUPS      Y10, 10752(DI)
-	VMAXPS       Y8, Y9, Y8
-	VMOVUPS      13056(DI), Y9
-	VMOVUPS      8704(SI), Y10
-	VFNMADD231PS Y10, Y6, Y9
-	VMOVUPS      8448(SI), Y6
-	VFNMADD231PS Y6, Y5, Y9
-	VMOVUPS      8192(SI), Y5
-	VFNMADD231PS Y5, Y4, Y9
-	VMOVUPS      7936(SI), Y4
-	VFNMADD231PS Y4, Y3, Y9
-	VMOVUPS      7680(SI), Y3
-	VFNMADD231PS Y3, Y2, Y9
-	VMOVUPS      7424(SI), Y2
-	VFNMADD231PS Y2, Y1, Y9
-	VMOVUPS      7168(SI), Y1
-	VFNMADD231PS Y1, Y0, Y9
-	VMOVUPS      11008(DI), Y0
-	VMOVUPS      1792(R9), Y1
-	VADDPS       Y7, Y1, Y1
-	VMULPS       Y1, Y0, Y1
-	VXORPS       Y2, Y2, Y2
-	VMAXPS       Y1, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VMOVUPS      Y2, 1792(R8)
-	VMOVUPS      13312(DI), Y2
-	VSUBPS       Y1, Y2, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y0, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y9, Y9
-	VBROADCASTSS float3f800000<>+0(SB), Y1
-	VSUBPS       Y0, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VCMPPS       $0x11, Y9, Y2, Y2
-	VBLENDVPS    Y2, Y1, Y0, Y0
-	VMOVUPS      Y0, 11008(DI)
-	VMAXPS       Y8, Y9, Y0
-	VXORPS       Y1, Y1, Y1
-	VCMPPS       $0x11, Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	ORQ          $-256, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Y10
+	VFNMADD231PS Y10, Y8, Y9
+	VMOVUPS      13056(DI), Y10
+	VMOVUPS      8704(DX), Y11
+	VFNMADD231PS Y11, Y3, Y10
+	VMOVUPS      8448(DX), Y11
+	VFNMADD231PS Y11, Y4, Y10
+	VMOVUPS      8192(DX), Y11
+	VFNMADD231PS Y11, Y5, Y10
+	VMOVUPS      7936(DX), Y11
+	VFNMADD231PS Y11, Y6, Y10
+	VMOVUPS      7680(DX), Y11
+	VFNMADD231PS Y11, Y7, Y10
+	VMOVUPS      7424(DX), Y11
+	VFNMADD231PS Y11, Y8, Y10
+	VMOVUPS      7168(DX), Y11
+	VFNMADD231PS Y11, Y9, Y10
+	VMOVUPS      11008(DI), Y11
+	VMOVAPS      Y2, Y12
+	VMOVUPS      1792(SI), Y13
+	VFMADD231PS  Y13, Y11, Y12
+	VMAXPS       Y0, Y12, Y13
+	VMOVUPS      Y13, 1792(CX)
+	VMOVUPS      15360(DI), Y13
+	VSUBPS       Y12, Y13, Y12
+	VCMPPS       $0x11, Y11, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y10, Y10
+	VSUBPS       Y11, Y1, Y12
+	VCMPPS       $0x11, Y10, Y0, Y13
+	VBLENDVPS    Y13, Y12, Y11, Y11
+	VMOVUPS      Y11, 11008(DI)
+	VMAXPS       Y0, Y10, Y10
+	VMOVUPS      12800(DI), Y11
+	VMOVUPS      8704(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      6656(DX), Y12
+	VFNMADD231PS Y12, Y4, Y11
+	VMOVUPS      6400(DX), Y12
+	VFNMADD231PS Y12, Y5, Y11
+	VMOVUPS      6144(DX), Y12
+	VFNMADD231PS Y12, Y6, Y11
+	VMOVUPS      5888(DX), Y12
+	VFNMADD231PS Y12, Y7, Y11
+	VMOVUPS      5632(DX), Y12
+	VFNMADD231PS Y12, Y8, Y11
+	VMOVUPS      5376(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      10752(DI), Y12
+	VMOVAPS      Y3, Y13
+	VMOVUPS      1536(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 1536(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 10752(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      12544(DI), Y11
+	VMOVUPS      8448(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      6656(DX), Y12
+	VFNMADD231PS Y12, Y3, Y11
+	VMOVUPS      4864(DX), Y12
+	VFNMADD231PS Y12, Y5, Y11
+	VMOVUPS      4608(DX), Y12
+	VFNMADD231PS Y12, Y6, Y11
+	VMOVUPS      4352(DX), Y12
+	VFNMADD231PS Y12, Y7, Y11
+	VMOVUPS      4096(DX), Y12
+	VFNMADD231PS Y12, Y8, Y11
+	VMOVUPS      3840(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      10496(DI), Y12
+	VMOVAPS      Y4, Y13
+	VMOVUPS      1280(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 1280(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 10496(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      12288(DI), Y11
+	VMOVUPS      8192(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      6400(DX), Y12
+	VFNMADD231PS Y12, Y3, Y11
+	VMOVUPS      4864(DX), Y12
+	VFNMADD231PS Y12, Y4, Y11
+	VMOVUPS      3328(DX), Y12
+	VFNMADD231PS Y12, Y6, Y11
+	VMOVUPS      3072(DX), Y12
+	VFNMADD231PS Y12, Y7, Y11
+	VMOVUPS      2816(DX), Y12
+	VFNMADD231PS Y12, Y8, Y11
+	VMOVUPS      2560(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      10240(DI), Y12
+	VMOVAPS      Y5, Y13
+	VMOVUPS      1024(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 1024(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 10240(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      12032(DI), Y11
+	VMOVUPS      7936(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      6144(DX), Y12
+	VFNMADD231PS Y12, Y3, Y11
+	VMOVUPS      4608(DX), Y12
+	VFNMADD231PS Y12, Y4, Y11
+	VMOVUPS      3328(DX), Y12
+	VFNMADD231PS Y12, Y5, Y11
+	VMOVUPS      2048(DX), Y12
+	VFNMADD231PS Y12, Y7, Y11
+	VMOVUPS      1792(DX), Y12
+	VFNMADD231PS Y12, Y8, Y11
+	VMOVUPS      1536(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      9984(DI), Y12
+	VMOVAPS      Y6, Y13
+	VMOVUPS      768(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 768(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 9984(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      11776(DI), Y11
+	VMOVUPS      7680(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      5888(DX), Y12
+	VFNMADD231PS Y12, Y3, Y11
+	VMOVUPS      4352(DX), Y12
+	VFNMADD231PS Y12, Y4, Y11
+	VMOVUPS      3072(DX), Y12
+	VFNMADD231PS Y12, Y5, Y11
+	VMOVUPS      2048(DX), Y12
+	VFNMADD231PS Y12, Y6, Y11
+	VMOVUPS      1024(DX), Y12
+	VFNMADD231PS Y12, Y8, Y11
+	VMOVUPS      768(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      9728(DI), Y12
+	VMOVAPS      Y7, Y13
+	VMOVUPS      512(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 512(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 9728(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      11520(DI), Y11
+	VMOVUPS      7424(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      5632(DX), Y12
+	VFNMADD231PS Y12, Y3, Y11
+	VMOVUPS      4096(DX), Y12
+	VFNMADD231PS Y12, Y4, Y11
+	VMOVUPS      2816(DX), Y12
+	VFNMADD231PS Y12, Y5, Y11
+	VMOVUPS      1792(DX), Y12
+	VFNMADD231PS Y12, Y6, Y11
+	VMOVUPS      1024(DX), Y12
+	VFNMADD231PS Y12, Y7, Y11
+	VMOVUPS      256(DX), Y12
+	VFNMADD231PS Y12, Y9, Y11
+	VMOVUPS      9472(DI), Y12
+	VMOVAPS      Y8, Y13
+	VMOVUPS      256(SI), Y14
+	VFMADD231PS  Y14, Y12, Y13
+	VMAXPS       Y0, Y13, Y14
+	VMOVUPS      Y14, 256(CX)
+	VMOVUPS      15360(DI), Y14
+	VSUBPS       Y13, Y14, Y13
+	VCMPPS       $0x11, Y12, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y11, Y11
+	VSUBPS       Y12, Y1, Y13
+	VCMPPS       $0x11, Y11, Y0, Y14
+	VBLENDVPS    Y14, Y13, Y12, Y12
+	VMOVUPS      Y12, 9472(DI)
+	VMAXPS       Y10, Y11, Y10
+	VMOVUPS      11264(DI), Y11
+	VMOVUPS      7168(DX), Y12
+	VFNMADD231PS Y12, Y2, Y11
+	VMOVUPS      5376(DX), Y2
+	VFNMADD231PS Y2, Y3, Y11
+	VMOVUPS      3840(DX), Y2
+	VFNMADD231PS Y2, Y4, Y11
+	VMOVUPS      2560(DX), Y2
+	VFNMADD231PS Y2, Y5, Y11
+	VMOVUPS      1536(DX), Y2
+	VFNMADD231PS Y2, Y6, Y11
+	VMOVUPS      768(DX), Y2
+	VFNMADD231PS Y2, Y7, Y11
+	VMOVUPS      256(DX), Y2
+	VFNMADD231PS Y2, Y8, Y11
+	VMOVUPS      9216(DI), Y2
+	VMOVAPS      Y9, Y3
+	VMOVUPS      (SI), Y4
+	VFMADD231PS  Y4, Y2, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, (CX)
+	VMOVUPS      15360(DI), Y4
+	VSUBPS       Y3, Y4, Y3
+	VCMPPS       $0x11, Y2, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y11, Y11
+	VSUBPS       Y2, Y1, Y3
+	VCMPPS       $0x11, Y11, Y0, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 9216(DI)
+	VMAXPS       Y10, Y11, Y2
+	VCMPPS       $0x11, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R11
+	ORQ          $-256, R11
+	ANDQ         R11, AX
+	RORQ         $0x08, AX
+	LEAQ         32(CX), CX
+	LEAQ         32(DX), DX
+	LEAQ         32(SI), SI
+	LEAQ         32(DI), DI
+	DECQ         R10
+	JNZ          loop84
+	LEAQ         -128(CX), CX
+	LEAQ         -128(DX), DX
+	LEAQ         -128(SI), SI
+	LEAQ         -128(DI), DI
+	RORQ         $0x20, AX
 
-idle40:
-	RORQ $0x08, AX
-	LEAQ 32(DX), DX
-	DECQ BX
-	JNZ  loop39
-
-skip38:
-	DECQ CX
-	JNZ  loop37
+skip75:
+	DECQ R9
+	JNZ  loop74
+	RORQ $0x20, AX
+	LEAQ 128(CX), CX
+	LEAQ 128(DX), DX
+	LEAQ 128(BX), BX
+	LEAQ 128(SI), SI
+	LEAQ 128(DI), DI
+	DECQ R8
+	JNZ  loop71
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -3931,111 +4087,118 @@ skip38:
 // func pivot1AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot1AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop1:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 256(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 768(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop1
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
+	MOVQ         work+32(FP), DI
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip1
+	MOVQ         $0x00000004, R8
 
 loop2:
-	TESTQ AX, AX
-	JZ    skip3
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop4:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle5
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
-	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      256(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      256(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      (R9), Z1
 	VMOVUPS      (SI), Z2
-	VFMADD231PS  Z2, Z0, Z1
-	VMOVUPS      Z1, 512(DI)
-	VMOVUPS      512(DI), Z0
-	VMOVUPS      (DI), Z1
-	VMULPS       Z1, Z0, Z0
-	MOVQ         x+0(FP), SI
-	ADDQ         DX, SI
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      512(DI), Z2
-	VMOVUPS      256(DI), Z3
-	VMOVUPS      (R8), Z4
-	VADDPS       Z0, Z4, Z0
-	VMULPS       Z0, Z3, Z0
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z0, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VADDPS       Z5, Z4, Z4
-	VMOVUPS      Z4, (SI)
-	VMOVUPS      768(DI), Z4
-	VSUBPS       Z0, Z4, Z0
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z3, Z4, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z0
-	VSUBPS       Z3, Z0, Z0
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z2, Z4, K1
-	VBLENDMPS    Z0, Z3, K1, Z3
+	VXORPS       Z3, Z3, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
 	VMOVUPS      Z3, 256(DI)
-	VMAXPS       Z1, Z2, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VADDPS       Z2, Z0, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 1024(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop2
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle5:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop4
+skip1:
+	MOVQ $0x00000008, R8
 
-skip3:
-	DECQ CX
-	JNZ  loop2
+loop3:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip4
+	MOVQ  $0x00000004, R9
+
+loop5:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      256(DI), Z3
+	VFNMADD231PS Z3, Z2, Z2
+	VMOVUPS      (BX), Z3
+	VMOVUPS      (DX), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMOVUPS      Z3, 512(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      512(DI), Z3
+	VMOVUPS      256(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 768(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop5
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop6:
+	VMOVUPS     768(DI), Z2
+	VMOVUPS     (DI), Z3
+	VMULPS      Z3, Z2, Z2
+	VMOVUPS     512(DI), Z3
+	VMOVUPS     256(DI), Z4
+	VMOVAPS     Z2, Z2
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z5, Z4, Z2
+	VMAXPS      Z0, Z2, Z5
+	VMOVUPS     Z5, (CX)
+	VMOVUPS     1024(DI), Z5
+	VSUBPS      Z2, Z5, Z2
+	VCMPPS      $0x11, Z4, Z0, K1
+	VBLENDMPS   Z2, Z3, K1, Z3
+	VSUBPS      Z4, Z1, Z2
+	VCMPPS      $0x11, Z3, Z0, K1
+	VBLENDMPS   Z2, Z4, K1, Z4
+	VMOVUPS     Z4, 256(DI)
+	VMAXPS      Z0, Z3, Z2
+	VCMPPS      $0x11, Z2, Z0, K1
+	KMOVW       K1, R10
+	ORQ         $-65536, R10
+	ANDQ        R10, AX
+	RORQ        $0x10, AX
+	LEAQ        64(CX), CX
+	LEAQ        64(DX), DX
+	LEAQ        64(SI), SI
+	LEAQ        64(DI), DI
+	DECQ        R9
+	JNZ         loop6
+	LEAQ        -256(CX), CX
+	LEAQ        -256(DX), DX
+	LEAQ        -256(SI), SI
+	LEAQ        -256(DI), DI
+
+skip4:
+	DECQ R8
+	JNZ  loop3
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -4043,176 +4206,184 @@ skip3:
 // func pivot2AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot2AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop6:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 768(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 1024(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 1792(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop6
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
+	MOVQ         work+32(FP), DI
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip7
+	MOVQ         $0x00000004, R8
 
-loop7:
-	TESTQ AX, AX
-	JZ    skip8
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
+loop8:
+	VMOVUPS      (SI), Z2
+	VXORPS       Z3, Z3, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 768(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 2304(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop8
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip7:
+	MOVQ $0x00000008, R8
 
 loop9:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle10
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
-	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      768(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      768(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      1024(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      (R9), Z2
-	VMOVUPS      (SI), Z3
-	VFMADD231PS  Z3, Z0, Z2
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip10
+	MOVQ  $0x00000004, R9
+
+loop11:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      768(DI), Z3
+	VFNMADD231PS Z3, Z2, Z2
 	VMOVUPS      256(SI), Z3
-	VFMADD231PS  Z3, Z1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      256(R9), Z2
-	VMOVUPS      256(SI), Z3
-	VFMADD231PS  Z3, Z0, Z2
-	VMOVUPS      512(SI), Z0
-	VFMADD231PS  Z0, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VMOVUPS      1280(DI), Z0
-	VMOVUPS      1536(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      512(DI), Z2
-	VMULPS       Z2, Z1, Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z2, Z2, Z2
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z3, Z3
+	VMOVUPS      (BX), Z4
+	VMOVUPS      (DX), Z5
+	VFMADD231PS  Z5, Z2, Z4
+	VMOVUPS      256(DX), Z5
+	VFMADD231PS  Z5, Z3, Z4
+	VMOVUPS      Z4, 1280(DI)
+	VMOVUPS      256(BX), Z4
+	VMOVUPS      256(DX), Z5
+	VFMADD231PS  Z5, Z2, Z4
+	VMOVUPS      512(DX), Z2
+	VFMADD231PS  Z2, Z3, Z4
+	VMOVUPS      Z4, 1536(DI)
+	VMOVUPS      (DX), Z2
 	VMOVUPS      1280(DI), Z3
-	VMOVUPS      256(SI), Z4
-	VFNMADD231PS Z4, Z1, Z3
 	VMOVUPS      768(DI), Z4
-	VMOVUPS      (R9), Z5
-	VADDPS       Z0, Z5, Z5
-	VMULPS       Z5, Z4, Z5
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z5, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VADDPS       Z7, Z6, Z6
-	VMOVUPS      Z6, (R8)
-	VMOVUPS      1792(DI), Z6
-	VSUBPS       Z5, Z6, Z5
-	VXORPS       Z6, Z6, Z6
-	VCMPPS       $0x11, Z4, Z6, K1
-	VBLENDMPS    Z5, Z3, K1, Z3
-	VBROADCASTSS float3f800000<>+0(SB), Z5
-	VSUBPS       Z4, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VCMPPS       $0x11, Z3, Z6, K1
-	VBLENDMPS    Z5, Z4, K1, Z4
-	VMOVUPS      Z4, 768(DI)
-	VMAXPS       Z2, Z3, Z2
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 1792(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop11
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop12:
+	VMOVUPS      512(DX), Z2
 	VMOVUPS      1536(DI), Z3
-	VMOVUPS      256(SI), Z4
-	VFNMADD231PS Z4, Z0, Z3
-	VMOVUPS      1024(DI), Z0
-	VMOVUPS      256(R9), Z4
-	VADDPS       Z1, Z4, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z1, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VADDPS       Z5, Z4, Z4
-	VMOVUPS      Z4, 256(R8)
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
 	VMOVUPS      1792(DI), Z4
-	VSUBPS       Z1, Z4, Z1
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z0, Z4, K1
-	VBLENDMPS    Z1, Z3, K1, Z3
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z3, Z4, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 1024(DI)
-	VMAXPS       Z2, Z3, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      1024(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 2048(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop12
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
 
-idle10:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
+loop13:
+	VMOVUPS      2048(DI), Z2
+	VMOVUPS      512(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      1792(DI), Z3
+	VMOVUPS      (DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      256(DI), Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      1536(DI), Z4
+	VMOVUPS      256(DX), Z5
+	VFNMADD231PS Z5, Z3, Z4
+	VMOVUPS      1024(DI), Z5
+	VMOVAPS      Z2, Z6
+	VMOVUPS      256(SI), Z7
+	VFMADD231PS  Z7, Z5, Z6
+	VMAXPS       Z0, Z6, Z7
+	VMOVUPS      Z7, 256(CX)
+	VMOVUPS      2304(DI), Z7
+	VSUBPS       Z6, Z7, Z6
+	VCMPPS       $0x11, Z5, Z0, K1
+	VBLENDMPS    Z6, Z4, K1, Z4
+	VSUBPS       Z5, Z1, Z6
+	VCMPPS       $0x11, Z4, Z0, K1
+	VBLENDMPS    Z6, Z5, K1, Z5
+	VMOVUPS      Z5, 1024(DI)
+	VMAXPS       Z0, Z4, Z4
+	VMOVUPS      1280(DI), Z5
+	VMOVUPS      256(DX), Z6
+	VFNMADD231PS Z6, Z2, Z5
+	VMOVUPS      768(DI), Z2
+	VMOVAPS      Z3, Z3
+	VMOVUPS      (SI), Z6
+	VFMADD231PS  Z6, Z2, Z3
+	VMAXPS       Z0, Z3, Z6
+	VMOVUPS      Z6, (CX)
+	VMOVUPS      2304(DI), Z6
+	VSUBPS       Z3, Z6, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z5, K1, Z5
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z5, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 768(DI)
+	VMAXPS       Z4, Z5, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop13
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip10:
+	DECQ R8
 	JNZ  loop9
-
-skip8:
-	DECQ CX
-	JNZ  loop7
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -4220,260 +4391,269 @@ skip8:
 // func pivot3AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot3AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop11:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 1536(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 1792(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 2048(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 3072(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop11
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop12:
-	TESTQ AX, AX
-	JZ    skip13
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop14:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle15
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      1536(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip14
+	MOVQ         $0x00000004, R8
+
+loop15:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      2048(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      1536(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      1792(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      2048(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 1536(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 1792(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 3840(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop15
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip14:
+	MOVQ $0x00000008, R8
+
+loop16:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip17
+	MOVQ  $0x00000004, R9
+
+loop18:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      1536(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      (R9), Z3
-	VMOVUPS      (SI), Z4
-	VFMADD231PS  Z4, Z0, Z3
-	VMOVUPS      256(SI), Z4
-	VFMADD231PS  Z4, Z1, Z3
-	VMOVUPS      768(SI), Z4
-	VFMADD231PS  Z4, Z2, Z3
-	VMOVUPS      Z3, 2304(DI)
-	VMOVUPS      256(R9), Z3
-	VMOVUPS      256(SI), Z4
-	VFMADD231PS  Z4, Z0, Z3
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      1792(DI), Z4
+	VFNMADD231PS Z4, Z3, Z3
 	VMOVUPS      512(SI), Z4
-	VFMADD231PS  Z4, Z1, Z3
-	VMOVUPS      1024(SI), Z4
-	VFMADD231PS  Z4, Z2, Z3
-	VMOVUPS      Z3, 2560(DI)
-	VMOVUPS      512(R9), Z3
-	VMOVUPS      768(SI), Z4
-	VFMADD231PS  Z4, Z0, Z3
-	VMOVUPS      1024(SI), Z0
-	VFMADD231PS  Z0, Z1, Z3
-	VMOVUPS      1280(SI), Z0
-	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z3, 2816(DI)
-	VMOVUPS      2304(DI), Z0
-	VMOVUPS      2560(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      2816(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      2048(DI), Z5
+	VFNMADD231PS Z5, Z4, Z4
+	VMOVUPS      (BX), Z5
+	VMOVUPS      (DX), Z6
+	VFMADD231PS  Z6, Z2, Z5
+	VMOVUPS      256(DX), Z6
+	VFMADD231PS  Z6, Z3, Z5
+	VMOVUPS      768(DX), Z6
+	VFMADD231PS  Z6, Z4, Z5
+	VMOVUPS      Z5, 2304(DI)
+	VMOVUPS      256(BX), Z5
+	VMOVUPS      256(DX), Z6
+	VFMADD231PS  Z6, Z2, Z5
+	VMOVUPS      512(DX), Z6
+	VFMADD231PS  Z6, Z3, Z5
+	VMOVUPS      1024(DX), Z6
+	VFMADD231PS  Z6, Z4, Z5
+	VMOVUPS      Z5, 2560(DI)
+	VMOVUPS      512(BX), Z5
+	VMOVUPS      768(DX), Z6
+	VFMADD231PS  Z6, Z2, Z5
+	VMOVUPS      1024(DX), Z2
+	VFMADD231PS  Z2, Z3, Z5
+	VMOVUPS      1280(DX), Z2
+	VFMADD231PS  Z2, Z4, Z5
+	VMOVUPS      Z5, 2816(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      2304(DI), Z3
+	VMOVUPS      1536(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 3072(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop18
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop19:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      2560(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      3072(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      1792(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 3328(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop19
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop20:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      2816(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      3072(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      3328(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      2048(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 3584(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop20
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop21:
+	VMOVUPS      3584(DI), Z2
 	VMOVUPS      1280(DI), Z3
 	VMULPS       Z3, Z2, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z1, Z1
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z2, Z1
-	VMOVUPS      (DI), Z3
-	VMULPS       Z3, Z0, Z0
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z3, Z3, Z3
-	VMOVUPS      2304(DI), Z4
-	VMOVUPS      768(SI), Z5
+	VMOVUPS      3328(DI), Z3
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      3072(DI), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      768(DI), Z5
 	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      256(SI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1536(DI), Z5
-	VMOVUPS      (R9), Z6
-	VADDPS       Z0, Z6, Z6
-	VMULPS       Z6, Z5, Z6
-	VXORPS       Z7, Z7, Z7
-	VMAXPS       Z6, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VADDPS       Z8, Z7, Z7
-	VMOVUPS      Z7, (R8)
-	VMOVUPS      3072(DI), Z7
-	VSUBPS       Z6, Z7, Z6
-	VXORPS       Z7, Z7, Z7
-	VCMPPS       $0x11, Z5, Z7, K1
-	VBLENDMPS    Z6, Z4, K1, Z4
-	VBROADCASTSS float3f800000<>+0(SB), Z6
-	VSUBPS       Z5, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VCMPPS       $0x11, Z4, Z7, K1
-	VBLENDMPS    Z6, Z5, K1, Z5
-	VMOVUPS      Z5, 1536(DI)
-	VMAXPS       Z3, Z4, Z3
-	VMOVUPS      2560(DI), Z4
-	VMOVUPS      1024(SI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      256(SI), Z5
-	VFNMADD231PS Z5, Z0, Z4
-	VMOVUPS      1792(DI), Z5
-	VMOVUPS      256(R9), Z6
-	VADDPS       Z1, Z6, Z6
-	VMULPS       Z6, Z5, Z6
-	VXORPS       Z7, Z7, Z7
-	VMAXPS       Z6, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VADDPS       Z8, Z7, Z7
-	VMOVUPS      Z7, 256(R8)
-	VMOVUPS      3072(DI), Z7
-	VSUBPS       Z6, Z7, Z6
-	VXORPS       Z7, Z7, Z7
-	VCMPPS       $0x11, Z5, Z7, K1
-	VBLENDMPS    Z6, Z4, K1, Z4
-	VBROADCASTSS float3f800000<>+0(SB), Z6
-	VSUBPS       Z5, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VCMPPS       $0x11, Z4, Z7, K1
-	VBLENDMPS    Z6, Z5, K1, Z5
-	VMOVUPS      Z5, 1792(DI)
-	VMAXPS       Z3, Z4, Z3
-	VMOVUPS      2816(DI), Z4
-	VMOVUPS      1024(SI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      768(SI), Z1
-	VFNMADD231PS Z1, Z0, Z4
-	VMOVUPS      2048(DI), Z0
-	VMOVUPS      512(R9), Z1
-	VADDPS       Z2, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z5, Z5, Z5
-	VADDPS       Z5, Z2, Z2
-	VMOVUPS      Z2, 512(R8)
-	VMOVUPS      3072(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z4, K1, Z4
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z4, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 2048(DI)
-	VMAXPS       Z3, Z4, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z5
+	VFNMADD231PS Z5, Z3, Z4
+	VMOVUPS      2816(DI), Z5
+	VMOVUPS      1024(DX), Z6
+	VFNMADD231PS Z6, Z3, Z5
+	VMOVUPS      768(DX), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      2048(DI), Z6
+	VMOVAPS      Z2, Z7
+	VMOVUPS      512(SI), Z8
+	VFMADD231PS  Z8, Z6, Z7
+	VMAXPS       Z0, Z7, Z8
+	VMOVUPS      Z8, 512(CX)
+	VMOVUPS      3840(DI), Z8
+	VSUBPS       Z7, Z8, Z7
+	VCMPPS       $0x11, Z6, Z0, K1
+	VBLENDMPS    Z7, Z5, K1, Z5
+	VSUBPS       Z6, Z1, Z7
+	VCMPPS       $0x11, Z5, Z0, K1
+	VBLENDMPS    Z7, Z6, K1, Z6
+	VMOVUPS      Z6, 2048(DI)
+	VMAXPS       Z0, Z5, Z5
+	VMOVUPS      2560(DI), Z6
+	VMOVUPS      1024(DX), Z7
+	VFNMADD231PS Z7, Z2, Z6
+	VMOVUPS      256(DX), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1792(DI), Z7
+	VMOVAPS      Z3, Z8
+	VMOVUPS      256(SI), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMAXPS       Z0, Z8, Z9
+	VMOVUPS      Z9, 256(CX)
+	VMOVUPS      3840(DI), Z9
+	VSUBPS       Z8, Z9, Z8
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z8, Z6, K1, Z6
+	VSUBPS       Z7, Z1, Z8
+	VCMPPS       $0x11, Z6, Z0, K1
+	VBLENDMPS    Z8, Z7, K1, Z7
+	VMOVUPS      Z7, 1792(DI)
+	VMAXPS       Z5, Z6, Z5
+	VMOVUPS      2304(DI), Z6
+	VMOVUPS      768(DX), Z7
+	VFNMADD231PS Z7, Z2, Z6
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z3, Z6
+	VMOVUPS      1536(DI), Z2
+	VMOVAPS      Z4, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      3840(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z6, K1, Z6
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z6, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 1536(DI)
+	VMAXPS       Z5, Z6, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop21
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle15:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop14
-
-skip13:
-	DECQ CX
-	JNZ  loop12
+skip17:
+	DECQ R8
+	JNZ  loop16
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -4481,365 +4661,375 @@ skip13:
 // func pivot4AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot4AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop16:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 2560(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 2816(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 3072(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      768(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 3328(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 4608(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop16
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop17:
-	TESTQ AX, AX
-	JZ    skip18
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop19:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle20
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      2560(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip22
+	MOVQ         $0x00000004, R8
+
+loop23:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      2816(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      3072(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      2304(SI), Z0
-	VMOVUPS      1536(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 1792(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      2048(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z1
-	VFNMADD231PS Z1, Z2, Z3
-	VMOVUPS      1280(DI), Z1
-	VMULPS       Z1, Z3, Z1
-	VMOVUPS      Z1, 2048(DI)
-	VFNMADD231PS Z1, Z3, Z0
-	VMOVUPS      3328(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 2304(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      2560(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      2816(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      3072(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 2560(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 2816(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 3072(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      768(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 3328(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 5632(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop23
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip22:
+	MOVQ $0x00000008, R8
+
+loop24:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip25
+	MOVQ  $0x00000004, R9
+
+loop26:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      2560(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      768(R8), Z3
-	VMOVUPS      3328(DI), Z4
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      2816(DI), Z4
 	VFNMADD231PS Z4, Z3, Z3
-	VMOVUPS      (R9), Z4
-	VMOVUPS      (SI), Z5
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      256(SI), Z5
-	VFMADD231PS  Z5, Z1, Z4
+	VMOVUPS      512(SI), Z4
+	VMOVUPS      3072(DI), Z5
+	VFNMADD231PS Z5, Z4, Z4
 	VMOVUPS      768(SI), Z5
-	VFMADD231PS  Z5, Z2, Z4
-	VMOVUPS      1536(SI), Z5
-	VFMADD231PS  Z5, Z3, Z4
-	VMOVUPS      Z4, 3584(DI)
-	VMOVUPS      256(R9), Z4
-	VMOVUPS      256(SI), Z5
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      512(SI), Z5
-	VFMADD231PS  Z5, Z1, Z4
-	VMOVUPS      1024(SI), Z5
-	VFMADD231PS  Z5, Z2, Z4
-	VMOVUPS      1792(SI), Z5
-	VFMADD231PS  Z5, Z3, Z4
-	VMOVUPS      Z4, 3840(DI)
-	VMOVUPS      512(R9), Z4
-	VMOVUPS      768(SI), Z5
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      1024(SI), Z5
-	VFMADD231PS  Z5, Z1, Z4
-	VMOVUPS      1280(SI), Z5
-	VFMADD231PS  Z5, Z2, Z4
-	VMOVUPS      2048(SI), Z5
-	VFMADD231PS  Z5, Z3, Z4
-	VMOVUPS      Z4, 4096(DI)
-	VMOVUPS      768(R9), Z4
-	VMOVUPS      1536(SI), Z5
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      1792(SI), Z0
-	VFMADD231PS  Z0, Z1, Z4
-	VMOVUPS      2048(SI), Z0
-	VFMADD231PS  Z0, Z2, Z4
-	VMOVUPS      2304(SI), Z0
-	VFMADD231PS  Z0, Z3, Z4
-	VMOVUPS      Z4, 4352(DI)
-	VMOVUPS      3584(DI), Z0
-	VMOVUPS      3840(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      4096(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      3328(DI), Z6
+	VFNMADD231PS Z6, Z5, Z5
+	VMOVUPS      (BX), Z6
+	VMOVUPS      (DX), Z7
+	VFMADD231PS  Z7, Z2, Z6
+	VMOVUPS      256(DX), Z7
+	VFMADD231PS  Z7, Z3, Z6
+	VMOVUPS      768(DX), Z7
+	VFMADD231PS  Z7, Z4, Z6
+	VMOVUPS      1536(DX), Z7
+	VFMADD231PS  Z7, Z5, Z6
+	VMOVUPS      Z6, 3584(DI)
+	VMOVUPS      256(BX), Z6
+	VMOVUPS      256(DX), Z7
+	VFMADD231PS  Z7, Z2, Z6
+	VMOVUPS      512(DX), Z7
+	VFMADD231PS  Z7, Z3, Z6
+	VMOVUPS      1024(DX), Z7
+	VFMADD231PS  Z7, Z4, Z6
+	VMOVUPS      1792(DX), Z7
+	VFMADD231PS  Z7, Z5, Z6
+	VMOVUPS      Z6, 3840(DI)
+	VMOVUPS      512(BX), Z6
+	VMOVUPS      768(DX), Z7
+	VFMADD231PS  Z7, Z2, Z6
+	VMOVUPS      1024(DX), Z7
+	VFMADD231PS  Z7, Z3, Z6
+	VMOVUPS      1280(DX), Z7
+	VFMADD231PS  Z7, Z4, Z6
+	VMOVUPS      2048(DX), Z7
+	VFMADD231PS  Z7, Z5, Z6
+	VMOVUPS      Z6, 4096(DI)
+	VMOVUPS      768(BX), Z6
+	VMOVUPS      1536(DX), Z7
+	VFMADD231PS  Z7, Z2, Z6
+	VMOVUPS      1792(DX), Z2
+	VFMADD231PS  Z2, Z3, Z6
+	VMOVUPS      2048(DX), Z2
+	VFMADD231PS  Z2, Z4, Z6
+	VMOVUPS      2304(DX), Z2
+	VFMADD231PS  Z2, Z5, Z6
+	VMOVUPS      Z6, 4352(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      3584(DI), Z3
+	VMOVUPS      2560(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 4608(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop26
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop27:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      3840(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      4608(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      2816(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 4864(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop27
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop28:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      4096(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      4608(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      4864(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      3072(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 5120(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop28
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop29:
+	VMOVUPS      2304(DX), Z2
 	VMOVUPS      4352(DI), Z3
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z0, Z3
-	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
+	VMOVUPS      1536(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 1536(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      4608(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1792(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 1792(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      4864(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      2048(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z5, Z6
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VFNMADD231PS Z4, Z6, Z2
+	VMOVUPS      5120(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      3328(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 2304(DI)
+	VMOVUPS      Z3, 5376(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop29
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop30:
+	VMOVUPS      5376(DI), Z2
+	VMOVUPS      2304(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      5120(DI), Z3
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z3, Z3
 	VMOVUPS      2048(DI), Z4
 	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      2304(DI), Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z2, Z2
-	VMOVUPS      2048(DI), Z4
-	VFNMADD231PS Z4, Z3, Z2
-	VMOVUPS      512(DI), Z4
-	VMULPS       Z4, Z1, Z1
-	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z3, Z1
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z1
-	VMOVUPS      (DI), Z4
-	VMULPS       Z4, Z0, Z0
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z2, Z0
-	VMOVUPS      256(DI), Z4
-	VFNMADD231PS Z4, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z4, Z4, Z4
-	VMOVUPS      3584(DI), Z5
-	VMOVUPS      1536(SI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      768(SI), Z6
+	VMOVUPS      4864(DI), Z4
+	VMOVUPS      512(DI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      1792(DI), Z5
+	VFNMADD231PS Z5, Z2, Z4
+	VMOVUPS      1024(DI), Z5
+	VFNMADD231PS Z5, Z3, Z4
+	VMOVUPS      4608(DI), Z5
+	VMOVUPS      (DI), Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVUPS      1536(DI), Z6
 	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      256(SI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2560(DI), Z6
-	VMOVUPS      (R9), Z7
-	VADDPS       Z0, Z7, Z7
-	VMULPS       Z7, Z6, Z7
-	VXORPS       Z8, Z8, Z8
-	VMAXPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VADDPS       Z9, Z8, Z8
-	VMOVUPS      Z8, (R8)
-	VMOVUPS      4608(DI), Z8
-	VSUBPS       Z7, Z8, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z6, Z8, K1
-	VBLENDMPS    Z7, Z5, K1, Z5
-	VBROADCASTSS float3f800000<>+0(SB), Z7
-	VSUBPS       Z6, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z5, Z8, K1
-	VBLENDMPS    Z7, Z6, K1, Z6
-	VMOVUPS      Z6, 2560(DI)
-	VMAXPS       Z4, Z5, Z4
-	VMOVUPS      3840(DI), Z5
-	VMOVUPS      1792(SI), Z6
+	VMOVUPS      768(DI), Z6
 	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      1024(SI), Z6
-	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      256(SI), Z6
-	VFNMADD231PS Z6, Z0, Z5
-	VMOVUPS      2816(DI), Z6
-	VMOVUPS      256(R9), Z7
-	VADDPS       Z1, Z7, Z7
-	VMULPS       Z7, Z6, Z7
-	VXORPS       Z8, Z8, Z8
-	VMAXPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VADDPS       Z9, Z8, Z8
-	VMOVUPS      Z8, 256(R8)
-	VMOVUPS      4608(DI), Z8
-	VSUBPS       Z7, Z8, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z6, Z8, K1
-	VBLENDMPS    Z7, Z5, K1, Z5
-	VBROADCASTSS float3f800000<>+0(SB), Z7
-	VSUBPS       Z6, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z5, Z8, K1
-	VBLENDMPS    Z7, Z6, K1, Z6
-	VMOVUPS      Z6, 2816(DI)
-	VMAXPS       Z4, Z5, Z4
-	VMOVUPS      4096(DI), Z5
-	VMOVUPS      2048(SI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      1024(SI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      768(SI), Z6
-	VFNMADD231PS Z6, Z0, Z5
-	VMOVUPS      3072(DI), Z6
-	VMOVUPS      512(R9), Z7
-	VADDPS       Z2, Z7, Z7
-	VMULPS       Z7, Z6, Z7
-	VXORPS       Z8, Z8, Z8
-	VMAXPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VADDPS       Z9, Z8, Z8
-	VMOVUPS      Z8, 512(R8)
-	VMOVUPS      4608(DI), Z8
-	VSUBPS       Z7, Z8, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z6, Z8, K1
-	VBLENDMPS    Z7, Z5, K1, Z5
-	VBROADCASTSS float3f800000<>+0(SB), Z7
-	VSUBPS       Z6, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VCMPPS       $0x11, Z5, Z8, K1
-	VBLENDMPS    Z7, Z6, K1, Z6
-	VMOVUPS      Z6, 3072(DI)
-	VMAXPS       Z4, Z5, Z4
-	VMOVUPS      4352(DI), Z5
-	VMOVUPS      2048(SI), Z6
-	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      1792(SI), Z2
-	VFNMADD231PS Z2, Z1, Z5
-	VMOVUPS      1536(SI), Z1
-	VFNMADD231PS Z1, Z0, Z5
-	VMOVUPS      3328(DI), Z0
-	VMOVUPS      768(R9), Z1
-	VADDPS       Z3, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VMOVUPS      Z2, 768(R8)
-	VMOVUPS      4608(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z5, K1, Z5
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z5, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 3328(DI)
-	VMAXPS       Z4, Z5, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      4352(DI), Z6
+	VMOVUPS      2048(DX), Z7
+	VFNMADD231PS Z7, Z3, Z6
+	VMOVUPS      1792(DX), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1536(DX), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      3328(DI), Z7
+	VMOVAPS      Z2, Z8
+	VMOVUPS      768(SI), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMAXPS       Z0, Z8, Z9
+	VMOVUPS      Z9, 768(CX)
+	VMOVUPS      5632(DI), Z9
+	VSUBPS       Z8, Z9, Z8
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z8, Z6, K1, Z6
+	VSUBPS       Z7, Z1, Z8
+	VCMPPS       $0x11, Z6, Z0, K1
+	VBLENDMPS    Z8, Z7, K1, Z7
+	VMOVUPS      Z7, 3328(DI)
+	VMAXPS       Z0, Z6, Z6
+	VMOVUPS      4096(DI), Z7
+	VMOVUPS      2048(DX), Z8
+	VFNMADD231PS Z8, Z2, Z7
+	VMOVUPS      1024(DX), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      768(DX), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      3072(DI), Z8
+	VMOVAPS      Z3, Z9
+	VMOVUPS      512(SI), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMAXPS       Z0, Z9, Z10
+	VMOVUPS      Z10, 512(CX)
+	VMOVUPS      5632(DI), Z10
+	VSUBPS       Z9, Z10, Z9
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z9, Z7, K1, Z7
+	VSUBPS       Z8, Z1, Z9
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z9, Z8, K1, Z8
+	VMOVUPS      Z8, 3072(DI)
+	VMAXPS       Z6, Z7, Z6
+	VMOVUPS      3840(DI), Z7
+	VMOVUPS      1792(DX), Z8
+	VFNMADD231PS Z8, Z2, Z7
+	VMOVUPS      1024(DX), Z8
+	VFNMADD231PS Z8, Z3, Z7
+	VMOVUPS      256(DX), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2816(DI), Z8
+	VMOVAPS      Z4, Z9
+	VMOVUPS      256(SI), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMAXPS       Z0, Z9, Z10
+	VMOVUPS      Z10, 256(CX)
+	VMOVUPS      5632(DI), Z10
+	VSUBPS       Z9, Z10, Z9
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z9, Z7, K1, Z7
+	VSUBPS       Z8, Z1, Z9
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z9, Z8, K1, Z8
+	VMOVUPS      Z8, 2816(DI)
+	VMAXPS       Z6, Z7, Z6
+	VMOVUPS      3584(DI), Z7
+	VMOVUPS      1536(DX), Z8
+	VFNMADD231PS Z8, Z2, Z7
+	VMOVUPS      768(DX), Z2
+	VFNMADD231PS Z2, Z3, Z7
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z4, Z7
+	VMOVUPS      2560(DI), Z2
+	VMOVAPS      Z5, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      5632(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z7, K1, Z7
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 2560(DI)
+	VMAXPS       Z6, Z7, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop30
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle20:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop19
-
-skip18:
-	DECQ CX
-	JNZ  loop17
+skip25:
+	DECQ R8
+	JNZ  loop24
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -4847,493 +5037,504 @@ skip18:
 // func pivot5AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot5AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop21:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 3840(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 4096(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 4352(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      768(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 4608(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1024(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 4864(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 6400(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop21
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop22:
-	TESTQ AX, AX
-	JZ    skip23
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop24:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle25
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      3840(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip31
+	MOVQ         $0x00000004, R8
+
+loop32:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      4096(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      4352(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      2304(SI), Z0
-	VMOVUPS      1536(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 1792(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      2048(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z1
-	VFNMADD231PS Z1, Z2, Z3
-	VMOVUPS      1280(DI), Z1
-	VMULPS       Z1, Z3, Z1
-	VMOVUPS      Z1, 2048(DI)
-	VFNMADD231PS Z1, Z3, Z0
-	VMOVUPS      4608(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 2304(DI)
-	VMOVUPS      3584(SI), Z0
-	VMOVUPS      2560(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 2560(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      2816(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 2816(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      3072(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 3072(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      3328(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z1
-	VFNMADD231PS Z1, Z2, Z4
-	VMOVUPS      2048(DI), Z1
-	VFNMADD231PS Z1, Z3, Z4
-	VMOVUPS      2304(DI), Z1
-	VMULPS       Z1, Z4, Z1
-	VMOVUPS      Z1, 3328(DI)
-	VFNMADD231PS Z1, Z4, Z0
-	VMOVUPS      4864(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 3584(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      3840(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      4096(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      4352(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 3840(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 4096(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 4352(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      768(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 4608(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1024(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 4864(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 7680(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop32
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip31:
+	MOVQ $0x00000008, R8
+
+loop33:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip34
+	MOVQ  $0x00000004, R9
+
+loop35:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      3840(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      768(R8), Z3
-	VMOVUPS      4608(DI), Z4
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      4096(DI), Z4
 	VFNMADD231PS Z4, Z3, Z3
-	VMOVUPS      1024(R8), Z4
-	VMOVUPS      4864(DI), Z5
+	VMOVUPS      512(SI), Z4
+	VMOVUPS      4352(DI), Z5
 	VFNMADD231PS Z5, Z4, Z4
-	VMOVUPS      (R9), Z5
-	VMOVUPS      (SI), Z6
-	VFMADD231PS  Z6, Z0, Z5
-	VMOVUPS      256(SI), Z6
-	VFMADD231PS  Z6, Z1, Z5
-	VMOVUPS      768(SI), Z6
-	VFMADD231PS  Z6, Z2, Z5
-	VMOVUPS      1536(SI), Z6
-	VFMADD231PS  Z6, Z3, Z5
-	VMOVUPS      2560(SI), Z6
-	VFMADD231PS  Z6, Z4, Z5
-	VMOVUPS      Z5, 5120(DI)
-	VMOVUPS      256(R9), Z5
-	VMOVUPS      256(SI), Z6
-	VFMADD231PS  Z6, Z0, Z5
-	VMOVUPS      512(SI), Z6
-	VFMADD231PS  Z6, Z1, Z5
+	VMOVUPS      768(SI), Z5
+	VMOVUPS      4608(DI), Z6
+	VFNMADD231PS Z6, Z5, Z5
 	VMOVUPS      1024(SI), Z6
-	VFMADD231PS  Z6, Z2, Z5
-	VMOVUPS      1792(SI), Z6
-	VFMADD231PS  Z6, Z3, Z5
-	VMOVUPS      2816(SI), Z6
-	VFMADD231PS  Z6, Z4, Z5
-	VMOVUPS      Z5, 5376(DI)
-	VMOVUPS      512(R9), Z5
-	VMOVUPS      768(SI), Z6
-	VFMADD231PS  Z6, Z0, Z5
-	VMOVUPS      1024(SI), Z6
-	VFMADD231PS  Z6, Z1, Z5
-	VMOVUPS      1280(SI), Z6
-	VFMADD231PS  Z6, Z2, Z5
-	VMOVUPS      2048(SI), Z6
-	VFMADD231PS  Z6, Z3, Z5
-	VMOVUPS      3072(SI), Z6
-	VFMADD231PS  Z6, Z4, Z5
-	VMOVUPS      Z5, 5632(DI)
-	VMOVUPS      768(R9), Z5
-	VMOVUPS      1536(SI), Z6
-	VFMADD231PS  Z6, Z0, Z5
-	VMOVUPS      1792(SI), Z6
-	VFMADD231PS  Z6, Z1, Z5
-	VMOVUPS      2048(SI), Z6
-	VFMADD231PS  Z6, Z2, Z5
-	VMOVUPS      2304(SI), Z6
-	VFMADD231PS  Z6, Z3, Z5
-	VMOVUPS      3328(SI), Z6
-	VFMADD231PS  Z6, Z4, Z5
-	VMOVUPS      Z5, 5888(DI)
-	VMOVUPS      1024(R9), Z5
-	VMOVUPS      2560(SI), Z6
-	VFMADD231PS  Z6, Z0, Z5
-	VMOVUPS      2816(SI), Z0
-	VFMADD231PS  Z0, Z1, Z5
-	VMOVUPS      3072(SI), Z0
-	VFMADD231PS  Z0, Z2, Z5
-	VMOVUPS      3328(SI), Z0
-	VFMADD231PS  Z0, Z3, Z5
-	VMOVUPS      3584(SI), Z0
-	VFMADD231PS  Z0, Z4, Z5
-	VMOVUPS      Z5, 6144(DI)
-	VMOVUPS      5120(DI), Z0
-	VMOVUPS      5376(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      5632(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      4864(DI), Z7
+	VFNMADD231PS Z7, Z6, Z6
+	VMOVUPS      (BX), Z7
+	VMOVUPS      (DX), Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      256(DX), Z8
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      768(DX), Z8
+	VFMADD231PS  Z8, Z4, Z7
+	VMOVUPS      1536(DX), Z8
+	VFMADD231PS  Z8, Z5, Z7
+	VMOVUPS      2560(DX), Z8
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 5120(DI)
+	VMOVUPS      256(BX), Z7
+	VMOVUPS      256(DX), Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      512(DX), Z8
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      1024(DX), Z8
+	VFMADD231PS  Z8, Z4, Z7
+	VMOVUPS      1792(DX), Z8
+	VFMADD231PS  Z8, Z5, Z7
+	VMOVUPS      2816(DX), Z8
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 5376(DI)
+	VMOVUPS      512(BX), Z7
+	VMOVUPS      768(DX), Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      1024(DX), Z8
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      1280(DX), Z8
+	VFMADD231PS  Z8, Z4, Z7
+	VMOVUPS      2048(DX), Z8
+	VFMADD231PS  Z8, Z5, Z7
+	VMOVUPS      3072(DX), Z8
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 5632(DI)
+	VMOVUPS      768(BX), Z7
+	VMOVUPS      1536(DX), Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      1792(DX), Z8
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      2048(DX), Z8
+	VFMADD231PS  Z8, Z4, Z7
+	VMOVUPS      2304(DX), Z8
+	VFMADD231PS  Z8, Z5, Z7
+	VMOVUPS      3328(DX), Z8
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 5888(DI)
+	VMOVUPS      1024(BX), Z7
+	VMOVUPS      2560(DX), Z8
+	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      2816(DX), Z2
+	VFMADD231PS  Z2, Z3, Z7
+	VMOVUPS      3072(DX), Z2
+	VFMADD231PS  Z2, Z4, Z7
+	VMOVUPS      3328(DX), Z2
+	VFMADD231PS  Z2, Z5, Z7
+	VMOVUPS      3584(DX), Z2
+	VFMADD231PS  Z2, Z6, Z7
+	VMOVUPS      Z7, 6144(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      5120(DI), Z3
+	VMOVUPS      3840(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 6400(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop35
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop36:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      5376(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      6400(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      4096(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 6656(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop36
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop37:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      5632(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      6400(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      6656(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      4352(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 6912(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop37
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop38:
+	VMOVUPS      2304(DX), Z2
 	VMOVUPS      5888(DI), Z3
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z0, Z3
+	VMOVUPS      1536(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 1536(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      6400(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1792(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 1792(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      6656(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      2048(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z5, Z6
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VFNMADD231PS Z4, Z6, Z2
+	VMOVUPS      6912(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      4608(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 2304(DI)
+	VMOVUPS      Z3, 7168(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop38
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop39:
+	VMOVUPS      3584(DX), Z2
+	VMOVUPS      6144(DI), Z3
+	VMOVUPS      2560(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 2560(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      6400(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      2816(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 2816(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      6656(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      3072(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 3072(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      6912(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      3328(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
 	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
+	VFNMADD231PS Z4, Z5, Z7
 	VMOVUPS      2048(DI), Z4
+	VFNMADD231PS Z4, Z6, Z7
+	VMOVUPS      2304(DI), Z4
+	VMULPS       Z4, Z7, Z4
+	VMOVUPS      Z4, 3328(DI)
+	VFNMADD231PS Z4, Z7, Z2
+	VMOVUPS      7168(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      4864(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 3584(DI)
+	VMOVUPS      Z3, 7424(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop39
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop40:
+	VMOVUPS      7424(DI), Z2
+	VMOVUPS      3584(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      7168(DI), Z3
+	VMOVUPS      2304(DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      3328(DI), Z4
 	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      6144(DI), Z4
-	VMOVUPS      2560(DI), Z5
-	VFNMADD231PS Z5, Z0, Z4
-	VMOVUPS      2816(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
+	VMOVUPS      6912(DI), Z4
+	VMOVUPS      1280(DI), Z5
+	VMULPS       Z5, Z4, Z4
 	VMOVUPS      3072(DI), Z5
 	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      3328(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      3584(DI), Z5
-	VMULPS       Z5, Z4, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      3328(DI), Z5
-	VFNMADD231PS Z5, Z4, Z3
-	VMOVUPS      1280(DI), Z5
-	VMULPS       Z5, Z2, Z2
-	VMOVUPS      3072(DI), Z5
-	VFNMADD231PS Z5, Z4, Z2
 	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z2
-	VMOVUPS      512(DI), Z5
-	VMULPS       Z5, Z1, Z1
-	VMOVUPS      2816(DI), Z5
-	VFNMADD231PS Z5, Z4, Z1
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z3, Z1
-	VMOVUPS      1024(DI), Z5
-	VFNMADD231PS Z5, Z2, Z1
-	VMOVUPS      (DI), Z5
-	VMULPS       Z5, Z0, Z0
-	VMOVUPS      2560(DI), Z5
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z3, Z0
-	VMOVUPS      768(DI), Z5
-	VFNMADD231PS Z5, Z2, Z0
-	VMOVUPS      256(DI), Z5
-	VFNMADD231PS Z5, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      5120(DI), Z6
-	VMOVUPS      2560(SI), Z7
-	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      1536(SI), Z7
-	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      768(SI), Z7
+	VFNMADD231PS Z5, Z3, Z4
+	VMOVUPS      6656(DI), Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVUPS      2816(DI), Z6
+	VFNMADD231PS Z6, Z2, Z5
+	VMOVUPS      1792(DI), Z6
+	VFNMADD231PS Z6, Z3, Z5
+	VMOVUPS      1024(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      6400(DI), Z6
+	VMOVUPS      (DI), Z7
+	VMULPS       Z7, Z6, Z6
+	VMOVUPS      2560(DI), Z7
 	VFNMADD231PS Z7, Z2, Z6
-	VMOVUPS      256(SI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      3840(DI), Z7
-	VMOVUPS      (R9), Z8
-	VADDPS       Z0, Z8, Z8
-	VMULPS       Z8, Z7, Z8
-	VXORPS       Z9, Z9, Z9
-	VMAXPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z9, (R8)
-	VMOVUPS      6400(DI), Z9
-	VSUBPS       Z8, Z9, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z7, Z9, K1
-	VBLENDMPS    Z8, Z6, K1, Z6
-	VBROADCASTSS float3f800000<>+0(SB), Z8
-	VSUBPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z6, Z9, K1
-	VBLENDMPS    Z8, Z7, K1, Z7
-	VMOVUPS      Z7, 3840(DI)
-	VMAXPS       Z5, Z6, Z5
-	VMOVUPS      5376(DI), Z6
-	VMOVUPS      2816(SI), Z7
-	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      1792(SI), Z7
+	VMOVUPS      1536(DI), Z7
 	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      1024(SI), Z7
-	VFNMADD231PS Z7, Z2, Z6
-	VMOVUPS      256(SI), Z7
-	VFNMADD231PS Z7, Z0, Z6
-	VMOVUPS      4096(DI), Z7
-	VMOVUPS      256(R9), Z8
-	VADDPS       Z1, Z8, Z8
-	VMULPS       Z8, Z7, Z8
-	VXORPS       Z9, Z9, Z9
-	VMAXPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z9, 256(R8)
-	VMOVUPS      6400(DI), Z9
-	VSUBPS       Z8, Z9, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z7, Z9, K1
-	VBLENDMPS    Z8, Z6, K1, Z6
-	VBROADCASTSS float3f800000<>+0(SB), Z8
-	VSUBPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z6, Z9, K1
-	VBLENDMPS    Z8, Z7, K1, Z7
-	VMOVUPS      Z7, 4096(DI)
-	VMAXPS       Z5, Z6, Z5
-	VMOVUPS      5632(DI), Z6
-	VMOVUPS      3072(SI), Z7
+	VMOVUPS      768(DI), Z7
 	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      2048(SI), Z7
-	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      1024(SI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      768(SI), Z7
-	VFNMADD231PS Z7, Z0, Z6
-	VMOVUPS      4352(DI), Z7
-	VMOVUPS      512(R9), Z8
-	VADDPS       Z2, Z8, Z8
-	VMULPS       Z8, Z7, Z8
-	VXORPS       Z9, Z9, Z9
-	VMAXPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z9, 512(R8)
-	VMOVUPS      6400(DI), Z9
-	VSUBPS       Z8, Z9, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z7, Z9, K1
-	VBLENDMPS    Z8, Z6, K1, Z6
-	VBROADCASTSS float3f800000<>+0(SB), Z8
-	VSUBPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z6, Z9, K1
-	VBLENDMPS    Z8, Z7, K1, Z7
-	VMOVUPS      Z7, 4352(DI)
-	VMAXPS       Z5, Z6, Z5
-	VMOVUPS      5888(DI), Z6
-	VMOVUPS      3328(SI), Z7
-	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      2048(SI), Z7
-	VFNMADD231PS Z7, Z2, Z6
-	VMOVUPS      1792(SI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      1536(SI), Z7
-	VFNMADD231PS Z7, Z0, Z6
-	VMOVUPS      4608(DI), Z7
-	VMOVUPS      768(R9), Z8
-	VADDPS       Z3, Z8, Z8
-	VMULPS       Z8, Z7, Z8
-	VXORPS       Z9, Z9, Z9
-	VMAXPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z9, 768(R8)
-	VMOVUPS      6400(DI), Z9
-	VSUBPS       Z8, Z9, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z7, Z9, K1
-	VBLENDMPS    Z8, Z6, K1, Z6
-	VBROADCASTSS float3f800000<>+0(SB), Z8
-	VSUBPS       Z7, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VCMPPS       $0x11, Z6, Z9, K1
-	VBLENDMPS    Z8, Z7, K1, Z7
-	VMOVUPS      Z7, 4608(DI)
-	VMAXPS       Z5, Z6, Z5
-	VMOVUPS      6144(DI), Z6
-	VMOVUPS      3328(SI), Z7
-	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      3072(SI), Z3
-	VFNMADD231PS Z3, Z2, Z6
-	VMOVUPS      2816(SI), Z2
-	VFNMADD231PS Z2, Z1, Z6
-	VMOVUPS      2560(SI), Z1
-	VFNMADD231PS Z1, Z0, Z6
-	VMOVUPS      4864(DI), Z0
-	VMOVUPS      1024(R9), Z1
-	VADDPS       Z4, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VMOVUPS      Z2, 1024(R8)
-	VMOVUPS      6400(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z6, K1, Z6
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z6, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 4864(DI)
-	VMAXPS       Z5, Z6, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      6144(DI), Z7
+	VMOVUPS      3328(DX), Z8
+	VFNMADD231PS Z8, Z3, Z7
+	VMOVUPS      3072(DX), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      2816(DX), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2560(DX), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      4864(DI), Z8
+	VMOVAPS      Z2, Z9
+	VMOVUPS      1024(SI), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMAXPS       Z0, Z9, Z10
+	VMOVUPS      Z10, 1024(CX)
+	VMOVUPS      7680(DI), Z10
+	VSUBPS       Z9, Z10, Z9
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z9, Z7, K1, Z7
+	VSUBPS       Z8, Z1, Z9
+	VCMPPS       $0x11, Z7, Z0, K1
+	VBLENDMPS    Z9, Z8, K1, Z8
+	VMOVUPS      Z8, 4864(DI)
+	VMAXPS       Z0, Z7, Z7
+	VMOVUPS      5888(DI), Z8
+	VMOVUPS      3328(DX), Z9
+	VFNMADD231PS Z9, Z2, Z8
+	VMOVUPS      2048(DX), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      1792(DX), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      1536(DX), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      4608(DI), Z9
+	VMOVAPS      Z3, Z10
+	VMOVUPS      768(SI), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMAXPS       Z0, Z10, Z11
+	VMOVUPS      Z11, 768(CX)
+	VMOVUPS      7680(DI), Z11
+	VSUBPS       Z10, Z11, Z10
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z10, Z8, K1, Z8
+	VSUBPS       Z9, Z1, Z10
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z10, Z9, K1, Z9
+	VMOVUPS      Z9, 4608(DI)
+	VMAXPS       Z7, Z8, Z7
+	VMOVUPS      5632(DI), Z8
+	VMOVUPS      3072(DX), Z9
+	VFNMADD231PS Z9, Z2, Z8
+	VMOVUPS      2048(DX), Z9
+	VFNMADD231PS Z9, Z3, Z8
+	VMOVUPS      1024(DX), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      768(DX), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      4352(DI), Z9
+	VMOVAPS      Z4, Z10
+	VMOVUPS      512(SI), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMAXPS       Z0, Z10, Z11
+	VMOVUPS      Z11, 512(CX)
+	VMOVUPS      7680(DI), Z11
+	VSUBPS       Z10, Z11, Z10
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z10, Z8, K1, Z8
+	VSUBPS       Z9, Z1, Z10
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z10, Z9, K1, Z9
+	VMOVUPS      Z9, 4352(DI)
+	VMAXPS       Z7, Z8, Z7
+	VMOVUPS      5376(DI), Z8
+	VMOVUPS      2816(DX), Z9
+	VFNMADD231PS Z9, Z2, Z8
+	VMOVUPS      1792(DX), Z9
+	VFNMADD231PS Z9, Z3, Z8
+	VMOVUPS      1024(DX), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      256(DX), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      4096(DI), Z9
+	VMOVAPS      Z5, Z10
+	VMOVUPS      256(SI), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMAXPS       Z0, Z10, Z11
+	VMOVUPS      Z11, 256(CX)
+	VMOVUPS      7680(DI), Z11
+	VSUBPS       Z10, Z11, Z10
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z10, Z8, K1, Z8
+	VSUBPS       Z9, Z1, Z10
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z10, Z9, K1, Z9
+	VMOVUPS      Z9, 4096(DI)
+	VMAXPS       Z7, Z8, Z7
+	VMOVUPS      5120(DI), Z8
+	VMOVUPS      2560(DX), Z9
+	VFNMADD231PS Z9, Z2, Z8
+	VMOVUPS      1536(DX), Z2
+	VFNMADD231PS Z2, Z3, Z8
+	VMOVUPS      768(DX), Z2
+	VFNMADD231PS Z2, Z4, Z8
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z5, Z8
+	VMOVUPS      3840(DI), Z2
+	VMOVAPS      Z6, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      7680(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z8, K1, Z8
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 3840(DI)
+	VMAXPS       Z7, Z8, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop40
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle25:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop24
-
-skip23:
-	DECQ CX
-	JNZ  loop22
+skip34:
+	DECQ R8
+	JNZ  loop33
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -5341,646 +5542,658 @@ skip23:
 // func pivot6AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot6AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop26:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 5376(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 5632(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 5888(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      768(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 6144(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1024(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 6400(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1280(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 6656(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 8448(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop26
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop27:
-	TESTQ AX, AX
-	JZ    skip28
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop29:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle30
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      5376(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip41
+	MOVQ         $0x00000004, R8
+
+loop42:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      5632(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      5888(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      2304(SI), Z0
-	VMOVUPS      1536(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 1792(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      2048(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z1
-	VFNMADD231PS Z1, Z2, Z3
-	VMOVUPS      1280(DI), Z1
-	VMULPS       Z1, Z3, Z1
-	VMOVUPS      Z1, 2048(DI)
-	VFNMADD231PS Z1, Z3, Z0
-	VMOVUPS      6144(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 2304(DI)
-	VMOVUPS      3584(SI), Z0
-	VMOVUPS      2560(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 2560(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      2816(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 2816(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      3072(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 3072(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      3328(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z1
-	VFNMADD231PS Z1, Z2, Z4
-	VMOVUPS      2048(DI), Z1
-	VFNMADD231PS Z1, Z3, Z4
-	VMOVUPS      2304(DI), Z1
-	VMULPS       Z1, Z4, Z1
-	VMOVUPS      Z1, 3328(DI)
-	VFNMADD231PS Z1, Z4, Z0
-	VMOVUPS      6400(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 3584(DI)
-	VMOVUPS      5120(SI), Z0
-	VMOVUPS      3840(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 3840(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      4096(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 4096(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      4352(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 4352(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      4608(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 4608(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      4864(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z1
-	VFNMADD231PS Z1, Z2, Z5
-	VMOVUPS      3072(DI), Z1
-	VFNMADD231PS Z1, Z3, Z5
-	VMOVUPS      3328(DI), Z1
-	VFNMADD231PS Z1, Z4, Z5
-	VMOVUPS      3584(DI), Z1
-	VMULPS       Z1, Z5, Z1
-	VMOVUPS      Z1, 4864(DI)
-	VFNMADD231PS Z1, Z5, Z0
-	VMOVUPS      6656(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 5120(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      5376(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      5632(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      5888(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 5376(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 5632(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 5888(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      768(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 6144(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1024(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 6400(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1280(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 6656(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 9984(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop42
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip41:
+	MOVQ $0x00000008, R8
+
+loop43:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip44
+	MOVQ  $0x00000004, R9
+
+loop45:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      5376(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      768(R8), Z3
-	VMOVUPS      6144(DI), Z4
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      5632(DI), Z4
 	VFNMADD231PS Z4, Z3, Z3
-	VMOVUPS      1024(R8), Z4
-	VMOVUPS      6400(DI), Z5
+	VMOVUPS      512(SI), Z4
+	VMOVUPS      5888(DI), Z5
 	VFNMADD231PS Z5, Z4, Z4
-	VMOVUPS      1280(R8), Z5
-	VMOVUPS      6656(DI), Z6
+	VMOVUPS      768(SI), Z5
+	VMOVUPS      6144(DI), Z6
 	VFNMADD231PS Z6, Z5, Z5
-	VMOVUPS      (R9), Z6
-	VMOVUPS      (SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      256(SI), Z7
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      768(SI), Z7
-	VFMADD231PS  Z7, Z2, Z6
-	VMOVUPS      1536(SI), Z7
-	VFMADD231PS  Z7, Z3, Z6
-	VMOVUPS      2560(SI), Z7
-	VFMADD231PS  Z7, Z4, Z6
-	VMOVUPS      3840(SI), Z7
-	VFMADD231PS  Z7, Z5, Z6
-	VMOVUPS      Z6, 6912(DI)
-	VMOVUPS      256(R9), Z6
-	VMOVUPS      256(SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      512(SI), Z7
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      1024(SI), Z7
-	VFMADD231PS  Z7, Z2, Z6
-	VMOVUPS      1792(SI), Z7
-	VFMADD231PS  Z7, Z3, Z6
-	VMOVUPS      2816(SI), Z7
-	VFMADD231PS  Z7, Z4, Z6
-	VMOVUPS      4096(SI), Z7
-	VFMADD231PS  Z7, Z5, Z6
-	VMOVUPS      Z6, 7168(DI)
-	VMOVUPS      512(R9), Z6
-	VMOVUPS      768(SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      1024(SI), Z7
-	VFMADD231PS  Z7, Z1, Z6
+	VMOVUPS      1024(SI), Z6
+	VMOVUPS      6400(DI), Z7
+	VFNMADD231PS Z7, Z6, Z6
 	VMOVUPS      1280(SI), Z7
-	VFMADD231PS  Z7, Z2, Z6
-	VMOVUPS      2048(SI), Z7
-	VFMADD231PS  Z7, Z3, Z6
-	VMOVUPS      3072(SI), Z7
-	VFMADD231PS  Z7, Z4, Z6
-	VMOVUPS      4352(SI), Z7
-	VFMADD231PS  Z7, Z5, Z6
-	VMOVUPS      Z6, 7424(DI)
-	VMOVUPS      768(R9), Z6
-	VMOVUPS      1536(SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      1792(SI), Z7
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      2048(SI), Z7
-	VFMADD231PS  Z7, Z2, Z6
-	VMOVUPS      2304(SI), Z7
-	VFMADD231PS  Z7, Z3, Z6
-	VMOVUPS      3328(SI), Z7
-	VFMADD231PS  Z7, Z4, Z6
-	VMOVUPS      4608(SI), Z7
-	VFMADD231PS  Z7, Z5, Z6
-	VMOVUPS      Z6, 7680(DI)
-	VMOVUPS      1024(R9), Z6
-	VMOVUPS      2560(SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      2816(SI), Z7
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      3072(SI), Z7
-	VFMADD231PS  Z7, Z2, Z6
-	VMOVUPS      3328(SI), Z7
-	VFMADD231PS  Z7, Z3, Z6
-	VMOVUPS      3584(SI), Z7
-	VFMADD231PS  Z7, Z4, Z6
-	VMOVUPS      4864(SI), Z7
-	VFMADD231PS  Z7, Z5, Z6
-	VMOVUPS      Z6, 7936(DI)
-	VMOVUPS      1280(R9), Z6
-	VMOVUPS      3840(SI), Z7
-	VFMADD231PS  Z7, Z0, Z6
-	VMOVUPS      4096(SI), Z0
-	VFMADD231PS  Z0, Z1, Z6
-	VMOVUPS      4352(SI), Z0
-	VFMADD231PS  Z0, Z2, Z6
-	VMOVUPS      4608(SI), Z0
-	VFMADD231PS  Z0, Z3, Z6
-	VMOVUPS      4864(SI), Z0
-	VFMADD231PS  Z0, Z4, Z6
-	VMOVUPS      5120(SI), Z0
-	VFMADD231PS  Z0, Z5, Z6
-	VMOVUPS      Z6, 8192(DI)
-	VMOVUPS      6912(DI), Z0
-	VMOVUPS      7168(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      7424(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      6656(DI), Z8
+	VFNMADD231PS Z8, Z7, Z7
+	VMOVUPS      (BX), Z8
+	VMOVUPS      (DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      256(DX), Z9
+	VFMADD231PS  Z9, Z3, Z8
+	VMOVUPS      768(DX), Z9
+	VFMADD231PS  Z9, Z4, Z8
+	VMOVUPS      1536(DX), Z9
+	VFMADD231PS  Z9, Z5, Z8
+	VMOVUPS      2560(DX), Z9
+	VFMADD231PS  Z9, Z6, Z8
+	VMOVUPS      3840(DX), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMOVUPS      Z8, 6912(DI)
+	VMOVUPS      256(BX), Z8
+	VMOVUPS      256(DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      512(DX), Z9
+	VFMADD231PS  Z9, Z3, Z8
+	VMOVUPS      1024(DX), Z9
+	VFMADD231PS  Z9, Z4, Z8
+	VMOVUPS      1792(DX), Z9
+	VFMADD231PS  Z9, Z5, Z8
+	VMOVUPS      2816(DX), Z9
+	VFMADD231PS  Z9, Z6, Z8
+	VMOVUPS      4096(DX), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMOVUPS      Z8, 7168(DI)
+	VMOVUPS      512(BX), Z8
+	VMOVUPS      768(DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      1024(DX), Z9
+	VFMADD231PS  Z9, Z3, Z8
+	VMOVUPS      1280(DX), Z9
+	VFMADD231PS  Z9, Z4, Z8
+	VMOVUPS      2048(DX), Z9
+	VFMADD231PS  Z9, Z5, Z8
+	VMOVUPS      3072(DX), Z9
+	VFMADD231PS  Z9, Z6, Z8
+	VMOVUPS      4352(DX), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMOVUPS      Z8, 7424(DI)
+	VMOVUPS      768(BX), Z8
+	VMOVUPS      1536(DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      1792(DX), Z9
+	VFMADD231PS  Z9, Z3, Z8
+	VMOVUPS      2048(DX), Z9
+	VFMADD231PS  Z9, Z4, Z8
+	VMOVUPS      2304(DX), Z9
+	VFMADD231PS  Z9, Z5, Z8
+	VMOVUPS      3328(DX), Z9
+	VFMADD231PS  Z9, Z6, Z8
+	VMOVUPS      4608(DX), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMOVUPS      Z8, 7680(DI)
+	VMOVUPS      1024(BX), Z8
+	VMOVUPS      2560(DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      2816(DX), Z9
+	VFMADD231PS  Z9, Z3, Z8
+	VMOVUPS      3072(DX), Z9
+	VFMADD231PS  Z9, Z4, Z8
+	VMOVUPS      3328(DX), Z9
+	VFMADD231PS  Z9, Z5, Z8
+	VMOVUPS      3584(DX), Z9
+	VFMADD231PS  Z9, Z6, Z8
+	VMOVUPS      4864(DX), Z9
+	VFMADD231PS  Z9, Z7, Z8
+	VMOVUPS      Z8, 7936(DI)
+	VMOVUPS      1280(BX), Z8
+	VMOVUPS      3840(DX), Z9
+	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      4096(DX), Z2
+	VFMADD231PS  Z2, Z3, Z8
+	VMOVUPS      4352(DX), Z2
+	VFMADD231PS  Z2, Z4, Z8
+	VMOVUPS      4608(DX), Z2
+	VFMADD231PS  Z2, Z5, Z8
+	VMOVUPS      4864(DX), Z2
+	VFMADD231PS  Z2, Z6, Z8
+	VMOVUPS      5120(DX), Z2
+	VFMADD231PS  Z2, Z7, Z8
+	VMOVUPS      Z8, 8192(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      6912(DI), Z3
+	VMOVUPS      5376(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 8448(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop45
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop46:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      7168(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      8448(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      5632(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 8704(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop46
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop47:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      7424(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      8448(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      8704(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      5888(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 8960(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop47
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop48:
+	VMOVUPS      2304(DX), Z2
 	VMOVUPS      7680(DI), Z3
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z0, Z3
+	VMOVUPS      1536(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 1536(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      8448(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1792(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 1792(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      8704(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      2048(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z5, Z6
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VFNMADD231PS Z4, Z6, Z2
+	VMOVUPS      8960(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      6144(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 2304(DI)
+	VMOVUPS      Z3, 9216(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop48
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop49:
+	VMOVUPS      3584(DX), Z2
+	VMOVUPS      7936(DI), Z3
+	VMOVUPS      2560(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 2560(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      8448(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      2816(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 2816(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      8704(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      3072(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 3072(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      8960(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      3328(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
 	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
+	VFNMADD231PS Z4, Z5, Z7
 	VMOVUPS      2048(DI), Z4
+	VFNMADD231PS Z4, Z6, Z7
+	VMOVUPS      2304(DI), Z4
+	VMULPS       Z4, Z7, Z4
+	VMOVUPS      Z4, 3328(DI)
+	VFNMADD231PS Z4, Z7, Z2
+	VMOVUPS      9216(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      6400(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 3584(DI)
+	VMOVUPS      Z3, 9472(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop49
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop50:
+	VMOVUPS      5120(DX), Z2
+	VMOVUPS      8192(DI), Z3
+	VMOVUPS      3840(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 3840(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      8448(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      4096(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 4096(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      8704(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      4352(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 4352(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      8960(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      4608(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 4608(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      9216(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      4864(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z4
+	VFNMADD231PS Z4, Z5, Z8
+	VMOVUPS      3072(DI), Z4
+	VFNMADD231PS Z4, Z6, Z8
+	VMOVUPS      3328(DI), Z4
+	VFNMADD231PS Z4, Z7, Z8
+	VMOVUPS      3584(DI), Z4
+	VMULPS       Z4, Z8, Z4
+	VMOVUPS      Z4, 4864(DI)
+	VFNMADD231PS Z4, Z8, Z2
+	VMOVUPS      9472(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      6656(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 5120(DI)
+	VMOVUPS      Z3, 9728(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop50
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop51:
+	VMOVUPS      9728(DI), Z2
+	VMOVUPS      5120(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      9472(DI), Z3
+	VMOVUPS      3584(DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      4864(DI), Z4
 	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      7936(DI), Z4
-	VMOVUPS      2560(DI), Z5
-	VFNMADD231PS Z5, Z0, Z4
-	VMOVUPS      2816(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      3072(DI), Z5
+	VMOVUPS      9216(DI), Z4
+	VMOVUPS      2304(DI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      4608(DI), Z5
 	VFNMADD231PS Z5, Z2, Z4
 	VMOVUPS      3328(DI), Z5
 	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      8192(DI), Z5
-	VMOVUPS      3840(DI), Z6
-	VFNMADD231PS Z6, Z0, Z5
-	VMOVUPS      4096(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
+	VMOVUPS      8960(DI), Z5
+	VMOVUPS      1280(DI), Z6
+	VMULPS       Z6, Z5, Z5
 	VMOVUPS      4352(DI), Z6
 	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      4608(DI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      4864(DI), Z6
-	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      5120(DI), Z6
-	VMULPS       Z6, Z5, Z5
-	VMOVUPS      3584(DI), Z6
-	VMULPS       Z6, Z4, Z4
-	VMOVUPS      4864(DI), Z6
-	VFNMADD231PS Z6, Z5, Z4
-	VMOVUPS      2304(DI), Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      4608(DI), Z6
-	VFNMADD231PS Z6, Z5, Z3
-	VMOVUPS      3328(DI), Z6
-	VFNMADD231PS Z6, Z4, Z3
-	VMOVUPS      1280(DI), Z6
-	VMULPS       Z6, Z2, Z2
-	VMOVUPS      4352(DI), Z6
-	VFNMADD231PS Z6, Z5, Z2
 	VMOVUPS      3072(DI), Z6
-	VFNMADD231PS Z6, Z4, Z2
+	VFNMADD231PS Z6, Z3, Z5
 	VMOVUPS      2048(DI), Z6
-	VFNMADD231PS Z6, Z3, Z2
-	VMOVUPS      512(DI), Z6
-	VMULPS       Z6, Z1, Z1
-	VMOVUPS      4096(DI), Z6
-	VFNMADD231PS Z6, Z5, Z1
-	VMOVUPS      2816(DI), Z6
-	VFNMADD231PS Z6, Z4, Z1
-	VMOVUPS      1792(DI), Z6
-	VFNMADD231PS Z6, Z3, Z1
-	VMOVUPS      1024(DI), Z6
-	VFNMADD231PS Z6, Z2, Z1
-	VMOVUPS      (DI), Z6
-	VMULPS       Z6, Z0, Z0
-	VMOVUPS      3840(DI), Z6
-	VFNMADD231PS Z6, Z5, Z0
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z4, Z0
-	VMOVUPS      1536(DI), Z6
-	VFNMADD231PS Z6, Z3, Z0
-	VMOVUPS      768(DI), Z6
-	VFNMADD231PS Z6, Z2, Z0
-	VMOVUPS      256(DI), Z6
-	VFNMADD231PS Z6, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      6912(DI), Z7
-	VMOVUPS      3840(SI), Z8
-	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      2560(SI), Z8
-	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      1536(SI), Z8
-	VFNMADD231PS Z8, Z3, Z7
-	VMOVUPS      768(SI), Z8
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      8704(DI), Z6
+	VMOVUPS      512(DI), Z7
+	VMULPS       Z7, Z6, Z6
+	VMOVUPS      4096(DI), Z7
+	VFNMADD231PS Z7, Z2, Z6
+	VMOVUPS      2816(DI), Z7
+	VFNMADD231PS Z7, Z3, Z6
+	VMOVUPS      1792(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      8448(DI), Z7
+	VMOVUPS      (DI), Z8
+	VMULPS       Z8, Z7, Z7
+	VMOVUPS      3840(DI), Z8
 	VFNMADD231PS Z8, Z2, Z7
-	VMOVUPS      256(SI), Z8
-	VFNMADD231PS Z8, Z1, Z7
-	VMOVUPS      5376(DI), Z8
-	VMOVUPS      (R9), Z9
-	VADDPS       Z0, Z9, Z9
-	VMULPS       Z9, Z8, Z9
-	VXORPS       Z10, Z10, Z10
-	VMAXPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VADDPS       Z11, Z10, Z10
-	VMOVUPS      Z10, (R8)
-	VMOVUPS      8448(DI), Z10
-	VSUBPS       Z9, Z10, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z8, Z10, K1
-	VBLENDMPS    Z9, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z9
-	VSUBPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z7, Z10, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VMOVUPS      Z8, 5376(DI)
-	VMAXPS       Z6, Z7, Z6
-	VMOVUPS      7168(DI), Z7
-	VMOVUPS      4096(SI), Z8
-	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      2816(SI), Z8
-	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      1792(SI), Z8
+	VMOVUPS      2560(DI), Z8
 	VFNMADD231PS Z8, Z3, Z7
-	VMOVUPS      1024(SI), Z8
-	VFNMADD231PS Z8, Z2, Z7
-	VMOVUPS      256(SI), Z8
-	VFNMADD231PS Z8, Z0, Z7
-	VMOVUPS      5632(DI), Z8
-	VMOVUPS      256(R9), Z9
-	VADDPS       Z1, Z9, Z9
-	VMULPS       Z9, Z8, Z9
-	VXORPS       Z10, Z10, Z10
-	VMAXPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VADDPS       Z11, Z10, Z10
-	VMOVUPS      Z10, 256(R8)
-	VMOVUPS      8448(DI), Z10
-	VSUBPS       Z9, Z10, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z8, Z10, K1
-	VBLENDMPS    Z9, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z9
-	VSUBPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z7, Z10, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VMOVUPS      Z8, 5632(DI)
-	VMAXPS       Z6, Z7, Z6
-	VMOVUPS      7424(DI), Z7
-	VMOVUPS      4352(SI), Z8
-	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      3072(SI), Z8
+	VMOVUPS      1536(DI), Z8
 	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      2048(SI), Z8
-	VFNMADD231PS Z8, Z3, Z7
-	VMOVUPS      1024(SI), Z8
-	VFNMADD231PS Z8, Z1, Z7
-	VMOVUPS      768(SI), Z8
-	VFNMADD231PS Z8, Z0, Z7
-	VMOVUPS      5888(DI), Z8
-	VMOVUPS      512(R9), Z9
-	VADDPS       Z2, Z9, Z9
-	VMULPS       Z9, Z8, Z9
-	VXORPS       Z10, Z10, Z10
-	VMAXPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VADDPS       Z11, Z10, Z10
-	VMOVUPS      Z10, 512(R8)
-	VMOVUPS      8448(DI), Z10
-	VSUBPS       Z9, Z10, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z8, Z10, K1
-	VBLENDMPS    Z9, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z9
-	VSUBPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z7, Z10, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VMOVUPS      Z8, 5888(DI)
-	VMAXPS       Z6, Z7, Z6
-	VMOVUPS      7680(DI), Z7
-	VMOVUPS      4608(SI), Z8
+	VMOVUPS      768(DI), Z8
 	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      3328(SI), Z8
-	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      2048(SI), Z8
-	VFNMADD231PS Z8, Z2, Z7
-	VMOVUPS      1792(SI), Z8
-	VFNMADD231PS Z8, Z1, Z7
-	VMOVUPS      1536(SI), Z8
-	VFNMADD231PS Z8, Z0, Z7
-	VMOVUPS      6144(DI), Z8
-	VMOVUPS      768(R9), Z9
-	VADDPS       Z3, Z9, Z9
-	VMULPS       Z9, Z8, Z9
-	VXORPS       Z10, Z10, Z10
-	VMAXPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VADDPS       Z11, Z10, Z10
-	VMOVUPS      Z10, 768(R8)
-	VMOVUPS      8448(DI), Z10
-	VSUBPS       Z9, Z10, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z8, Z10, K1
-	VBLENDMPS    Z9, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z9
-	VSUBPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z7, Z10, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VMOVUPS      Z8, 6144(DI)
-	VMAXPS       Z6, Z7, Z6
-	VMOVUPS      7936(DI), Z7
-	VMOVUPS      4864(SI), Z8
-	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      3328(SI), Z8
-	VFNMADD231PS Z8, Z3, Z7
-	VMOVUPS      3072(SI), Z8
-	VFNMADD231PS Z8, Z2, Z7
-	VMOVUPS      2816(SI), Z8
-	VFNMADD231PS Z8, Z1, Z7
-	VMOVUPS      2560(SI), Z8
-	VFNMADD231PS Z8, Z0, Z7
-	VMOVUPS      6400(DI), Z8
-	VMOVUPS      1024(R9), Z9
-	VADDPS       Z4, Z9, Z9
-	VMULPS       Z9, Z8, Z9
-	VXORPS       Z10, Z10, Z10
-	VMAXPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VADDPS       Z11, Z10, Z10
-	VMOVUPS      Z10, 1024(R8)
-	VMOVUPS      8448(DI), Z10
-	VSUBPS       Z9, Z10, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z8, Z10, K1
-	VBLENDMPS    Z9, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z9
-	VSUBPS       Z8, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VCMPPS       $0x11, Z7, Z10, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VMOVUPS      Z8, 6400(DI)
-	VMAXPS       Z6, Z7, Z6
-	VMOVUPS      8192(DI), Z7
-	VMOVUPS      4864(SI), Z8
-	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      4608(SI), Z4
-	VFNMADD231PS Z4, Z3, Z7
-	VMOVUPS      4352(SI), Z3
-	VFNMADD231PS Z3, Z2, Z7
-	VMOVUPS      4096(SI), Z2
-	VFNMADD231PS Z2, Z1, Z7
-	VMOVUPS      3840(SI), Z1
-	VFNMADD231PS Z1, Z0, Z7
-	VMOVUPS      6656(DI), Z0
-	VMOVUPS      1280(R9), Z1
-	VADDPS       Z5, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VMOVUPS      Z2, 1280(R8)
-	VMOVUPS      8448(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z7, K1, Z7
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z7, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 6656(DI)
-	VMAXPS       Z6, Z7, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      8192(DI), Z8
+	VMOVUPS      4864(DX), Z9
+	VFNMADD231PS Z9, Z3, Z8
+	VMOVUPS      4608(DX), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      4352(DX), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      4096(DX), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      3840(DX), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      6656(DI), Z9
+	VMOVAPS      Z2, Z10
+	VMOVUPS      1280(SI), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMAXPS       Z0, Z10, Z11
+	VMOVUPS      Z11, 1280(CX)
+	VMOVUPS      9984(DI), Z11
+	VSUBPS       Z10, Z11, Z10
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z10, Z8, K1, Z8
+	VSUBPS       Z9, Z1, Z10
+	VCMPPS       $0x11, Z8, Z0, K1
+	VBLENDMPS    Z10, Z9, K1, Z9
+	VMOVUPS      Z9, 6656(DI)
+	VMAXPS       Z0, Z8, Z8
+	VMOVUPS      7936(DI), Z9
+	VMOVUPS      4864(DX), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VMOVUPS      3328(DX), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      3072(DX), Z10
+	VFNMADD231PS Z10, Z5, Z9
+	VMOVUPS      2816(DX), Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMOVUPS      2560(DX), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      6400(DI), Z10
+	VMOVAPS      Z3, Z11
+	VMOVUPS      1024(SI), Z12
+	VFMADD231PS  Z12, Z10, Z11
+	VMAXPS       Z0, Z11, Z12
+	VMOVUPS      Z12, 1024(CX)
+	VMOVUPS      9984(DI), Z12
+	VSUBPS       Z11, Z12, Z11
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z11, Z9, K1, Z9
+	VSUBPS       Z10, Z1, Z11
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VMOVUPS      Z10, 6400(DI)
+	VMAXPS       Z8, Z9, Z8
+	VMOVUPS      7680(DI), Z9
+	VMOVUPS      4608(DX), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VMOVUPS      3328(DX), Z10
+	VFNMADD231PS Z10, Z3, Z9
+	VMOVUPS      2048(DX), Z10
+	VFNMADD231PS Z10, Z5, Z9
+	VMOVUPS      1792(DX), Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMOVUPS      1536(DX), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      6144(DI), Z10
+	VMOVAPS      Z4, Z11
+	VMOVUPS      768(SI), Z12
+	VFMADD231PS  Z12, Z10, Z11
+	VMAXPS       Z0, Z11, Z12
+	VMOVUPS      Z12, 768(CX)
+	VMOVUPS      9984(DI), Z12
+	VSUBPS       Z11, Z12, Z11
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z11, Z9, K1, Z9
+	VSUBPS       Z10, Z1, Z11
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VMOVUPS      Z10, 6144(DI)
+	VMAXPS       Z8, Z9, Z8
+	VMOVUPS      7424(DI), Z9
+	VMOVUPS      4352(DX), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VMOVUPS      3072(DX), Z10
+	VFNMADD231PS Z10, Z3, Z9
+	VMOVUPS      2048(DX), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      1024(DX), Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMOVUPS      768(DX), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      5888(DI), Z10
+	VMOVAPS      Z5, Z11
+	VMOVUPS      512(SI), Z12
+	VFMADD231PS  Z12, Z10, Z11
+	VMAXPS       Z0, Z11, Z12
+	VMOVUPS      Z12, 512(CX)
+	VMOVUPS      9984(DI), Z12
+	VSUBPS       Z11, Z12, Z11
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z11, Z9, K1, Z9
+	VSUBPS       Z10, Z1, Z11
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VMOVUPS      Z10, 5888(DI)
+	VMAXPS       Z8, Z9, Z8
+	VMOVUPS      7168(DI), Z9
+	VMOVUPS      4096(DX), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VMOVUPS      2816(DX), Z10
+	VFNMADD231PS Z10, Z3, Z9
+	VMOVUPS      1792(DX), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      1024(DX), Z10
+	VFNMADD231PS Z10, Z5, Z9
+	VMOVUPS      256(DX), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      5632(DI), Z10
+	VMOVAPS      Z6, Z11
+	VMOVUPS      256(SI), Z12
+	VFMADD231PS  Z12, Z10, Z11
+	VMAXPS       Z0, Z11, Z12
+	VMOVUPS      Z12, 256(CX)
+	VMOVUPS      9984(DI), Z12
+	VSUBPS       Z11, Z12, Z11
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z11, Z9, K1, Z9
+	VSUBPS       Z10, Z1, Z11
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VMOVUPS      Z10, 5632(DI)
+	VMAXPS       Z8, Z9, Z8
+	VMOVUPS      6912(DI), Z9
+	VMOVUPS      3840(DX), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VMOVUPS      2560(DX), Z2
+	VFNMADD231PS Z2, Z3, Z9
+	VMOVUPS      1536(DX), Z2
+	VFNMADD231PS Z2, Z4, Z9
+	VMOVUPS      768(DX), Z2
+	VFNMADD231PS Z2, Z5, Z9
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z6, Z9
+	VMOVUPS      5376(DI), Z2
+	VMOVAPS      Z7, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      9984(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z9, K1, Z9
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 5376(DI)
+	VMAXPS       Z8, Z9, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop51
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle30:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop29
-
-skip28:
-	DECQ CX
-	JNZ  loop27
+skip44:
+	DECQ R8
+	JNZ  loop43
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -5988,826 +6201,839 @@ skip28:
 // func pivot7AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot7AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop31:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 7168(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 7424(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 7680(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      768(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 7936(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1024(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 8192(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1280(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 8448(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1536(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 8704(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 10752(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop31
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop32:
-	TESTQ AX, AX
-	JZ    skip33
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop34:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle35
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      7168(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip52
+	MOVQ         $0x00000004, R8
+
+loop53:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      7424(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      7680(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      2304(SI), Z0
-	VMOVUPS      1536(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 1792(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      2048(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z1
-	VFNMADD231PS Z1, Z2, Z3
-	VMOVUPS      1280(DI), Z1
-	VMULPS       Z1, Z3, Z1
-	VMOVUPS      Z1, 2048(DI)
-	VFNMADD231PS Z1, Z3, Z0
-	VMOVUPS      7936(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 2304(DI)
-	VMOVUPS      3584(SI), Z0
-	VMOVUPS      2560(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 2560(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      2816(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 2816(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      3072(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 3072(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      3328(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z1
-	VFNMADD231PS Z1, Z2, Z4
-	VMOVUPS      2048(DI), Z1
-	VFNMADD231PS Z1, Z3, Z4
-	VMOVUPS      2304(DI), Z1
-	VMULPS       Z1, Z4, Z1
-	VMOVUPS      Z1, 3328(DI)
-	VFNMADD231PS Z1, Z4, Z0
-	VMOVUPS      8192(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 3584(DI)
-	VMOVUPS      5120(SI), Z0
-	VMOVUPS      3840(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 3840(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      4096(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 4096(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      4352(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 4352(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      4608(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 4608(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      4864(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z1
-	VFNMADD231PS Z1, Z2, Z5
-	VMOVUPS      3072(DI), Z1
-	VFNMADD231PS Z1, Z3, Z5
-	VMOVUPS      3328(DI), Z1
-	VFNMADD231PS Z1, Z4, Z5
-	VMOVUPS      3584(DI), Z1
-	VMULPS       Z1, Z5, Z1
-	VMOVUPS      Z1, 4864(DI)
-	VFNMADD231PS Z1, Z5, Z0
-	VMOVUPS      8448(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 5120(DI)
-	VMOVUPS      6912(SI), Z0
-	VMOVUPS      5376(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 5376(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      5632(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 5632(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      5888(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 5888(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      6144(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 6144(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      6400(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z6
-	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      3072(DI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      3328(DI), Z6
-	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      3584(DI), Z6
-	VMULPS       Z6, Z5, Z6
-	VMOVUPS      Z6, 6400(DI)
-	VFNMADD231PS Z6, Z5, Z0
-	VMOVUPS      6656(SI), Z6
-	VMOVUPS      3840(DI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      4096(DI), Z1
-	VFNMADD231PS Z1, Z2, Z6
-	VMOVUPS      4352(DI), Z1
-	VFNMADD231PS Z1, Z3, Z6
-	VMOVUPS      4608(DI), Z1
-	VFNMADD231PS Z1, Z4, Z6
-	VMOVUPS      4864(DI), Z1
-	VFNMADD231PS Z1, Z5, Z6
-	VMOVUPS      5120(DI), Z1
-	VMULPS       Z1, Z6, Z1
-	VMOVUPS      Z1, 6656(DI)
-	VFNMADD231PS Z1, Z6, Z0
-	VMOVUPS      8704(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 6912(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      7168(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      7424(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      7680(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 7168(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 7424(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 7680(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      768(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 7936(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1024(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 8192(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1280(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 8448(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1536(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 8704(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 12544(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop53
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip52:
+	MOVQ $0x00000008, R8
+
+loop54:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip55
+	MOVQ  $0x00000004, R9
+
+loop56:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      7168(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      768(R8), Z3
-	VMOVUPS      7936(DI), Z4
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      7424(DI), Z4
 	VFNMADD231PS Z4, Z3, Z3
-	VMOVUPS      1024(R8), Z4
-	VMOVUPS      8192(DI), Z5
+	VMOVUPS      512(SI), Z4
+	VMOVUPS      7680(DI), Z5
 	VFNMADD231PS Z5, Z4, Z4
-	VMOVUPS      1280(R8), Z5
-	VMOVUPS      8448(DI), Z6
+	VMOVUPS      768(SI), Z5
+	VMOVUPS      7936(DI), Z6
 	VFNMADD231PS Z6, Z5, Z5
-	VMOVUPS      1536(R8), Z6
-	VMOVUPS      8704(DI), Z7
+	VMOVUPS      1024(SI), Z6
+	VMOVUPS      8192(DI), Z7
 	VFNMADD231PS Z7, Z6, Z6
-	VMOVUPS      (R9), Z7
-	VMOVUPS      (SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      256(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      768(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
+	VMOVUPS      1280(SI), Z7
+	VMOVUPS      8448(DI), Z8
+	VFNMADD231PS Z8, Z7, Z7
 	VMOVUPS      1536(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      2560(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      3840(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      5376(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 8960(DI)
-	VMOVUPS      256(R9), Z7
-	VMOVUPS      256(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      512(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      1024(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
-	VMOVUPS      1792(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      2816(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      4096(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      5632(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 9216(DI)
-	VMOVUPS      512(R9), Z7
-	VMOVUPS      768(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      1024(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      1280(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
-	VMOVUPS      2048(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      3072(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      4352(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      5888(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 9472(DI)
-	VMOVUPS      768(R9), Z7
-	VMOVUPS      1536(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      1792(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      2048(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
-	VMOVUPS      2304(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      3328(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      4608(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      6144(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 9728(DI)
-	VMOVUPS      1024(R9), Z7
-	VMOVUPS      2560(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      2816(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      3072(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
-	VMOVUPS      3328(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      3584(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      4864(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      6400(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 9984(DI)
-	VMOVUPS      1280(R9), Z7
-	VMOVUPS      3840(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      4096(SI), Z8
-	VFMADD231PS  Z8, Z1, Z7
-	VMOVUPS      4352(SI), Z8
-	VFMADD231PS  Z8, Z2, Z7
-	VMOVUPS      4608(SI), Z8
-	VFMADD231PS  Z8, Z3, Z7
-	VMOVUPS      4864(SI), Z8
-	VFMADD231PS  Z8, Z4, Z7
-	VMOVUPS      5120(SI), Z8
-	VFMADD231PS  Z8, Z5, Z7
-	VMOVUPS      6656(SI), Z8
-	VFMADD231PS  Z8, Z6, Z7
-	VMOVUPS      Z7, 10240(DI)
-	VMOVUPS      1536(R9), Z7
-	VMOVUPS      5376(SI), Z8
-	VFMADD231PS  Z8, Z0, Z7
-	VMOVUPS      5632(SI), Z0
-	VFMADD231PS  Z0, Z1, Z7
-	VMOVUPS      5888(SI), Z0
-	VFMADD231PS  Z0, Z2, Z7
-	VMOVUPS      6144(SI), Z0
-	VFMADD231PS  Z0, Z3, Z7
-	VMOVUPS      6400(SI), Z0
-	VFMADD231PS  Z0, Z4, Z7
-	VMOVUPS      6656(SI), Z0
-	VFMADD231PS  Z0, Z5, Z7
-	VMOVUPS      6912(SI), Z0
-	VFMADD231PS  Z0, Z6, Z7
-	VMOVUPS      Z7, 10496(DI)
-	VMOVUPS      8960(DI), Z0
-	VMOVUPS      9216(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      9472(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      8704(DI), Z9
+	VFNMADD231PS Z9, Z8, Z8
+	VMOVUPS      (BX), Z9
+	VMOVUPS      (DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      256(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      768(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      1536(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      2560(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      3840(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      5376(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 8960(DI)
+	VMOVUPS      256(BX), Z9
+	VMOVUPS      256(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      512(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      1024(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      1792(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      2816(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      4096(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      5632(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 9216(DI)
+	VMOVUPS      512(BX), Z9
+	VMOVUPS      768(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      1024(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      1280(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      2048(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      3072(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      4352(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      5888(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 9472(DI)
+	VMOVUPS      768(BX), Z9
+	VMOVUPS      1536(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      1792(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      2048(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      2304(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      3328(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      4608(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      6144(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 9728(DI)
+	VMOVUPS      1024(BX), Z9
+	VMOVUPS      2560(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      2816(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      3072(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      3328(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      3584(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      4864(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      6400(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 9984(DI)
+	VMOVUPS      1280(BX), Z9
+	VMOVUPS      3840(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      4096(DX), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VMOVUPS      4352(DX), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VMOVUPS      4608(DX), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VMOVUPS      4864(DX), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VMOVUPS      5120(DX), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPS      6656(DX), Z10
+	VFMADD231PS  Z10, Z8, Z9
+	VMOVUPS      Z9, 10240(DI)
+	VMOVUPS      1536(BX), Z9
+	VMOVUPS      5376(DX), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VMOVUPS      5632(DX), Z2
+	VFMADD231PS  Z2, Z3, Z9
+	VMOVUPS      5888(DX), Z2
+	VFMADD231PS  Z2, Z4, Z9
+	VMOVUPS      6144(DX), Z2
+	VFMADD231PS  Z2, Z5, Z9
+	VMOVUPS      6400(DX), Z2
+	VFMADD231PS  Z2, Z6, Z9
+	VMOVUPS      6656(DX), Z2
+	VFMADD231PS  Z2, Z7, Z9
+	VMOVUPS      6912(DX), Z2
+	VFMADD231PS  Z2, Z8, Z9
+	VMOVUPS      Z9, 10496(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      8960(DI), Z3
+	VMOVUPS      7168(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 10752(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop56
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop57:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      9216(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      7424(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 11008(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop57
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop58:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      9472(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      11008(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      7680(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 11264(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop58
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop59:
+	VMOVUPS      2304(DX), Z2
 	VMOVUPS      9728(DI), Z3
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z0, Z3
+	VMOVUPS      1536(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 1536(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1792(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 1792(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      11008(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      2048(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z5, Z6
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VFNMADD231PS Z4, Z6, Z2
+	VMOVUPS      11264(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      7936(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 2304(DI)
+	VMOVUPS      Z3, 11520(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop59
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop60:
+	VMOVUPS      3584(DX), Z2
+	VMOVUPS      9984(DI), Z3
+	VMOVUPS      2560(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 2560(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      2816(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 2816(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      11008(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      3072(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 3072(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      11264(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      3328(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
 	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
+	VFNMADD231PS Z4, Z5, Z7
 	VMOVUPS      2048(DI), Z4
+	VFNMADD231PS Z4, Z6, Z7
+	VMOVUPS      2304(DI), Z4
+	VMULPS       Z4, Z7, Z4
+	VMOVUPS      Z4, 3328(DI)
+	VFNMADD231PS Z4, Z7, Z2
+	VMOVUPS      11520(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      8192(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 3584(DI)
+	VMOVUPS      Z3, 11776(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop60
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop61:
+	VMOVUPS      5120(DX), Z2
+	VMOVUPS      10240(DI), Z3
+	VMOVUPS      3840(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 3840(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      4096(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 4096(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      11008(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      4352(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 4352(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      11264(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      4608(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 4608(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      11520(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      4864(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z4
+	VFNMADD231PS Z4, Z5, Z8
+	VMOVUPS      3072(DI), Z4
+	VFNMADD231PS Z4, Z6, Z8
+	VMOVUPS      3328(DI), Z4
+	VFNMADD231PS Z4, Z7, Z8
+	VMOVUPS      3584(DI), Z4
+	VMULPS       Z4, Z8, Z4
+	VMOVUPS      Z4, 4864(DI)
+	VFNMADD231PS Z4, Z8, Z2
+	VMOVUPS      11776(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      8448(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 5120(DI)
+	VMOVUPS      Z3, 12032(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop61
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop62:
+	VMOVUPS      6912(DX), Z2
+	VMOVUPS      10496(DI), Z3
+	VMOVUPS      5376(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 5376(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      10752(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      5632(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 5632(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      11008(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      5888(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 5888(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      11264(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      6144(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 6144(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      11520(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      6400(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      3072(DI), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      3328(DI), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      3584(DI), Z9
+	VMULPS       Z9, Z8, Z9
+	VMOVUPS      Z9, 6400(DI)
+	VFNMADD231PS Z9, Z8, Z2
+	VMOVUPS      11776(DI), Z10
+	VFNMADD231PS Z10, Z9, Z3
+	VMOVUPS      6656(DX), Z9
+	VMOVUPS      3840(DI), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      4096(DI), Z4
+	VFNMADD231PS Z4, Z5, Z9
+	VMOVUPS      4352(DI), Z4
+	VFNMADD231PS Z4, Z6, Z9
+	VMOVUPS      4608(DI), Z4
+	VFNMADD231PS Z4, Z7, Z9
+	VMOVUPS      4864(DI), Z4
+	VFNMADD231PS Z4, Z8, Z9
+	VMOVUPS      5120(DI), Z4
+	VMULPS       Z4, Z9, Z4
+	VMOVUPS      Z4, 6656(DI)
+	VFNMADD231PS Z4, Z9, Z2
+	VMOVUPS      12032(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      8704(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 6912(DI)
+	VMOVUPS      Z3, 12288(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop62
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop63:
+	VMOVUPS      12288(DI), Z2
+	VMOVUPS      6912(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      12032(DI), Z3
+	VMOVUPS      5120(DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      6656(DI), Z4
 	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      9984(DI), Z4
-	VMOVUPS      2560(DI), Z5
-	VFNMADD231PS Z5, Z0, Z4
-	VMOVUPS      2816(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      3072(DI), Z5
+	VMOVUPS      11776(DI), Z4
+	VMOVUPS      3584(DI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      6400(DI), Z5
 	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      3328(DI), Z5
+	VMOVUPS      4864(DI), Z5
 	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      10240(DI), Z5
-	VMOVUPS      3840(DI), Z6
-	VFNMADD231PS Z6, Z0, Z5
-	VMOVUPS      4096(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      4352(DI), Z6
+	VMOVUPS      11520(DI), Z5
+	VMOVUPS      2304(DI), Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVUPS      6144(DI), Z6
 	VFNMADD231PS Z6, Z2, Z5
 	VMOVUPS      4608(DI), Z6
 	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      4864(DI), Z6
+	VMOVUPS      3328(DI), Z6
 	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      10496(DI), Z6
-	VMOVUPS      5376(DI), Z7
-	VFNMADD231PS Z7, Z0, Z6
-	VMOVUPS      5632(DI), Z7
-	VFNMADD231PS Z7, Z1, Z6
+	VMOVUPS      11264(DI), Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z6
 	VMOVUPS      5888(DI), Z7
 	VFNMADD231PS Z7, Z2, Z6
-	VMOVUPS      6144(DI), Z7
-	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      6400(DI), Z7
-	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      6656(DI), Z7
-	VFNMADD231PS Z7, Z5, Z6
-	VMOVUPS      6912(DI), Z7
-	VMULPS       Z7, Z6, Z6
-	VMOVUPS      5120(DI), Z7
-	VMULPS       Z7, Z5, Z5
-	VMOVUPS      6656(DI), Z7
-	VFNMADD231PS Z7, Z6, Z5
-	VMOVUPS      3584(DI), Z7
-	VMULPS       Z7, Z4, Z4
-	VMOVUPS      6400(DI), Z7
-	VFNMADD231PS Z7, Z6, Z4
-	VMOVUPS      4864(DI), Z7
-	VFNMADD231PS Z7, Z5, Z4
-	VMOVUPS      2304(DI), Z7
-	VMULPS       Z7, Z3, Z3
-	VMOVUPS      6144(DI), Z7
-	VFNMADD231PS Z7, Z6, Z3
-	VMOVUPS      4608(DI), Z7
-	VFNMADD231PS Z7, Z5, Z3
-	VMOVUPS      3328(DI), Z7
-	VFNMADD231PS Z7, Z4, Z3
-	VMOVUPS      1280(DI), Z7
-	VMULPS       Z7, Z2, Z2
-	VMOVUPS      5888(DI), Z7
-	VFNMADD231PS Z7, Z6, Z2
 	VMOVUPS      4352(DI), Z7
-	VFNMADD231PS Z7, Z5, Z2
+	VFNMADD231PS Z7, Z3, Z6
 	VMOVUPS      3072(DI), Z7
-	VFNMADD231PS Z7, Z4, Z2
+	VFNMADD231PS Z7, Z4, Z6
 	VMOVUPS      2048(DI), Z7
-	VFNMADD231PS Z7, Z3, Z2
-	VMOVUPS      512(DI), Z7
-	VMULPS       Z7, Z1, Z1
-	VMOVUPS      5632(DI), Z7
-	VFNMADD231PS Z7, Z6, Z1
-	VMOVUPS      4096(DI), Z7
-	VFNMADD231PS Z7, Z5, Z1
-	VMOVUPS      2816(DI), Z7
-	VFNMADD231PS Z7, Z4, Z1
-	VMOVUPS      1792(DI), Z7
-	VFNMADD231PS Z7, Z3, Z1
-	VMOVUPS      1024(DI), Z7
-	VFNMADD231PS Z7, Z2, Z1
-	VMOVUPS      (DI), Z7
-	VMULPS       Z7, Z0, Z0
-	VMOVUPS      5376(DI), Z7
-	VFNMADD231PS Z7, Z6, Z0
-	VMOVUPS      3840(DI), Z7
-	VFNMADD231PS Z7, Z5, Z0
-	VMOVUPS      2560(DI), Z7
-	VFNMADD231PS Z7, Z4, Z0
-	VMOVUPS      1536(DI), Z7
-	VFNMADD231PS Z7, Z3, Z0
-	VMOVUPS      768(DI), Z7
-	VFNMADD231PS Z7, Z2, Z0
-	VMOVUPS      256(DI), Z7
-	VFNMADD231PS Z7, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z7, Z7, Z7
-	VMOVUPS      8960(DI), Z8
-	VMOVUPS      5376(SI), Z9
-	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      3840(SI), Z9
-	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      2560(SI), Z9
-	VFNMADD231PS Z9, Z4, Z8
-	VMOVUPS      1536(SI), Z9
-	VFNMADD231PS Z9, Z3, Z8
-	VMOVUPS      768(SI), Z9
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      11008(DI), Z7
+	VMOVUPS      512(DI), Z8
+	VMULPS       Z8, Z7, Z7
+	VMOVUPS      5632(DI), Z8
+	VFNMADD231PS Z8, Z2, Z7
+	VMOVUPS      4096(DI), Z8
+	VFNMADD231PS Z8, Z3, Z7
+	VMOVUPS      2816(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      1024(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      10752(DI), Z8
+	VMOVUPS      (DI), Z9
+	VMULPS       Z9, Z8, Z8
+	VMOVUPS      5376(DI), Z9
 	VFNMADD231PS Z9, Z2, Z8
-	VMOVUPS      256(SI), Z9
-	VFNMADD231PS Z9, Z1, Z8
-	VMOVUPS      7168(DI), Z9
-	VMOVUPS      (R9), Z10
-	VADDPS       Z0, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, (R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 7168(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      9216(DI), Z8
-	VMOVUPS      5632(SI), Z9
-	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      4096(SI), Z9
-	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      2816(SI), Z9
-	VFNMADD231PS Z9, Z4, Z8
-	VMOVUPS      1792(SI), Z9
+	VMOVUPS      3840(DI), Z9
 	VFNMADD231PS Z9, Z3, Z8
-	VMOVUPS      1024(SI), Z9
-	VFNMADD231PS Z9, Z2, Z8
-	VMOVUPS      256(SI), Z9
-	VFNMADD231PS Z9, Z0, Z8
-	VMOVUPS      7424(DI), Z9
-	VMOVUPS      256(R9), Z10
-	VADDPS       Z1, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 256(R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 7424(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      9472(DI), Z8
-	VMOVUPS      5888(SI), Z9
-	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      4352(SI), Z9
-	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      3072(SI), Z9
+	VMOVUPS      2560(DI), Z9
 	VFNMADD231PS Z9, Z4, Z8
-	VMOVUPS      2048(SI), Z9
-	VFNMADD231PS Z9, Z3, Z8
-	VMOVUPS      1024(SI), Z9
-	VFNMADD231PS Z9, Z1, Z8
-	VMOVUPS      768(SI), Z9
-	VFNMADD231PS Z9, Z0, Z8
-	VMOVUPS      7680(DI), Z9
-	VMOVUPS      512(R9), Z10
-	VADDPS       Z2, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 512(R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 7680(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      9728(DI), Z8
-	VMOVUPS      6144(SI), Z9
-	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      4608(SI), Z9
+	VMOVUPS      1536(DI), Z9
 	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      3328(SI), Z9
-	VFNMADD231PS Z9, Z4, Z8
-	VMOVUPS      2048(SI), Z9
-	VFNMADD231PS Z9, Z2, Z8
-	VMOVUPS      1792(SI), Z9
-	VFNMADD231PS Z9, Z1, Z8
-	VMOVUPS      1536(SI), Z9
-	VFNMADD231PS Z9, Z0, Z8
-	VMOVUPS      7936(DI), Z9
-	VMOVUPS      768(R9), Z10
-	VADDPS       Z3, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 768(R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 7936(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      9984(DI), Z8
-	VMOVUPS      6400(SI), Z9
+	VMOVUPS      768(DI), Z9
 	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      4864(SI), Z9
-	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      3328(SI), Z9
-	VFNMADD231PS Z9, Z3, Z8
-	VMOVUPS      3072(SI), Z9
-	VFNMADD231PS Z9, Z2, Z8
-	VMOVUPS      2816(SI), Z9
-	VFNMADD231PS Z9, Z1, Z8
-	VMOVUPS      2560(SI), Z9
-	VFNMADD231PS Z9, Z0, Z8
-	VMOVUPS      8192(DI), Z9
-	VMOVUPS      1024(R9), Z10
-	VADDPS       Z4, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 1024(R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 8192(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      10240(DI), Z8
-	VMOVUPS      6656(SI), Z9
-	VFNMADD231PS Z9, Z6, Z8
-	VMOVUPS      4864(SI), Z9
-	VFNMADD231PS Z9, Z4, Z8
-	VMOVUPS      4608(SI), Z9
-	VFNMADD231PS Z9, Z3, Z8
-	VMOVUPS      4352(SI), Z9
-	VFNMADD231PS Z9, Z2, Z8
-	VMOVUPS      4096(SI), Z9
-	VFNMADD231PS Z9, Z1, Z8
-	VMOVUPS      3840(SI), Z9
-	VFNMADD231PS Z9, Z0, Z8
-	VMOVUPS      8448(DI), Z9
-	VMOVUPS      1280(R9), Z10
-	VADDPS       Z5, Z10, Z10
-	VMULPS       Z10, Z9, Z10
-	VXORPS       Z11, Z11, Z11
-	VMAXPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VADDPS       Z12, Z11, Z11
-	VMOVUPS      Z11, 1280(R8)
-	VMOVUPS      10752(DI), Z11
-	VSUBPS       Z10, Z11, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z9, Z11, K1
-	VBLENDMPS    Z10, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z10
-	VSUBPS       Z9, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VCMPPS       $0x11, Z8, Z11, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VMOVUPS      Z9, 8448(DI)
-	VMAXPS       Z7, Z8, Z7
-	VMOVUPS      10496(DI), Z8
-	VMOVUPS      6656(SI), Z9
-	VFNMADD231PS Z9, Z5, Z8
-	VMOVUPS      6400(SI), Z5
-	VFNMADD231PS Z5, Z4, Z8
-	VMOVUPS      6144(SI), Z4
-	VFNMADD231PS Z4, Z3, Z8
-	VMOVUPS      5888(SI), Z3
-	VFNMADD231PS Z3, Z2, Z8
-	VMOVUPS      5632(SI), Z2
-	VFNMADD231PS Z2, Z1, Z8
-	VMOVUPS      5376(SI), Z1
-	VFNMADD231PS Z1, Z0, Z8
-	VMOVUPS      8704(DI), Z0
-	VMOVUPS      1536(R9), Z1
-	VADDPS       Z6, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VMOVUPS      Z2, 1536(R8)
-	VMOVUPS      10752(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z8, K1, Z8
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z8, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 8704(DI)
-	VMAXPS       Z7, Z8, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      10496(DI), Z9
+	VMOVUPS      6656(DX), Z10
+	VFNMADD231PS Z10, Z3, Z9
+	VMOVUPS      6400(DX), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      6144(DX), Z10
+	VFNMADD231PS Z10, Z5, Z9
+	VMOVUPS      5888(DX), Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMOVUPS      5632(DX), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      5376(DX), Z10
+	VFNMADD231PS Z10, Z8, Z9
+	VMOVUPS      8704(DI), Z10
+	VMOVAPS      Z2, Z11
+	VMOVUPS      1536(SI), Z12
+	VFMADD231PS  Z12, Z10, Z11
+	VMAXPS       Z0, Z11, Z12
+	VMOVUPS      Z12, 1536(CX)
+	VMOVUPS      12544(DI), Z12
+	VSUBPS       Z11, Z12, Z11
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z11, Z9, K1, Z9
+	VSUBPS       Z10, Z1, Z11
+	VCMPPS       $0x11, Z9, Z0, K1
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VMOVUPS      Z10, 8704(DI)
+	VMAXPS       Z0, Z9, Z9
+	VMOVUPS      10240(DI), Z10
+	VMOVUPS      6656(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      4864(DX), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      4608(DX), Z11
+	VFNMADD231PS Z11, Z5, Z10
+	VMOVUPS      4352(DX), Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMOVUPS      4096(DX), Z11
+	VFNMADD231PS Z11, Z7, Z10
+	VMOVUPS      3840(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      8448(DI), Z11
+	VMOVAPS      Z3, Z12
+	VMOVUPS      1280(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 1280(CX)
+	VMOVUPS      12544(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 8448(DI)
+	VMAXPS       Z9, Z10, Z9
+	VMOVUPS      9984(DI), Z10
+	VMOVUPS      6400(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      4864(DX), Z11
+	VFNMADD231PS Z11, Z3, Z10
+	VMOVUPS      3328(DX), Z11
+	VFNMADD231PS Z11, Z5, Z10
+	VMOVUPS      3072(DX), Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMOVUPS      2816(DX), Z11
+	VFNMADD231PS Z11, Z7, Z10
+	VMOVUPS      2560(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      8192(DI), Z11
+	VMOVAPS      Z4, Z12
+	VMOVUPS      1024(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 1024(CX)
+	VMOVUPS      12544(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 8192(DI)
+	VMAXPS       Z9, Z10, Z9
+	VMOVUPS      9728(DI), Z10
+	VMOVUPS      6144(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      4608(DX), Z11
+	VFNMADD231PS Z11, Z3, Z10
+	VMOVUPS      3328(DX), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      2048(DX), Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMOVUPS      1792(DX), Z11
+	VFNMADD231PS Z11, Z7, Z10
+	VMOVUPS      1536(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      7936(DI), Z11
+	VMOVAPS      Z5, Z12
+	VMOVUPS      768(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 768(CX)
+	VMOVUPS      12544(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 7936(DI)
+	VMAXPS       Z9, Z10, Z9
+	VMOVUPS      9472(DI), Z10
+	VMOVUPS      5888(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      4352(DX), Z11
+	VFNMADD231PS Z11, Z3, Z10
+	VMOVUPS      3072(DX), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      2048(DX), Z11
+	VFNMADD231PS Z11, Z5, Z10
+	VMOVUPS      1024(DX), Z11
+	VFNMADD231PS Z11, Z7, Z10
+	VMOVUPS      768(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      7680(DI), Z11
+	VMOVAPS      Z6, Z12
+	VMOVUPS      512(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 512(CX)
+	VMOVUPS      12544(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 7680(DI)
+	VMAXPS       Z9, Z10, Z9
+	VMOVUPS      9216(DI), Z10
+	VMOVUPS      5632(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      4096(DX), Z11
+	VFNMADD231PS Z11, Z3, Z10
+	VMOVUPS      2816(DX), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      1792(DX), Z11
+	VFNMADD231PS Z11, Z5, Z10
+	VMOVUPS      1024(DX), Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMOVUPS      256(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      7424(DI), Z11
+	VMOVAPS      Z7, Z12
+	VMOVUPS      256(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 256(CX)
+	VMOVUPS      12544(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 7424(DI)
+	VMAXPS       Z9, Z10, Z9
+	VMOVUPS      8960(DI), Z10
+	VMOVUPS      5376(DX), Z11
+	VFNMADD231PS Z11, Z2, Z10
+	VMOVUPS      3840(DX), Z2
+	VFNMADD231PS Z2, Z3, Z10
+	VMOVUPS      2560(DX), Z2
+	VFNMADD231PS Z2, Z4, Z10
+	VMOVUPS      1536(DX), Z2
+	VFNMADD231PS Z2, Z5, Z10
+	VMOVUPS      768(DX), Z2
+	VFNMADD231PS Z2, Z6, Z10
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z7, Z10
+	VMOVUPS      7168(DI), Z2
+	VMOVAPS      Z8, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      12544(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z10, K1, Z10
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 7168(DI)
+	VMAXPS       Z9, Z10, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop63
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle35:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop34
-
-skip33:
-	DECQ CX
-	JNZ  loop32
+skip55:
+	DECQ R8
+	JNZ  loop54
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -6815,1035 +7041,1049 @@ skip33:
 // func pivot8AVX512(x *[64]float32, gram *[64]float32, descent *[64]float32, base *[64]float32, work *[64]float32, live uint64) uint64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·pivot8AVX512(SB), NOSPLIT, $0-56
-	MOVQ $0x00000000, AX
-	MOVQ $0x00000004, CX
-
-loop36:
-	MOVQ         base+24(FP), DX
-	ADDQ         AX, DX
-	MOVQ         work+32(FP), BX
-	ADDQ         AX, BX
-	VXORPS       Z0, Z0, Z0
-	VMOVUPS      (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 9216(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      256(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 9472(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      512(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 9728(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      768(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 9984(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1024(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 10240(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1280(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 10496(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1536(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 10752(BX)
-	VADDPS       Z1, Z0, Z0
-	VMOVUPS      1792(DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS float3f800000<>+0(SB), Z3
-	VXORPS       Z4, Z4, Z4
-	VCMPPS       $0x11, Z1, Z4, K1
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VMOVUPS      Z2, 11008(BX)
-	VADDPS       Z1, Z0, Z0
-	VXORPS       Z1, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS floatb58637bd<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, 13312(BX)
-	LEAQ         64(AX), AX
-	DECQ         CX
-	JNZ          loop36
 	MOVQ         live+40(FP), AX
-	MOVQ         $0x00000008, CX
-
-loop37:
-	TESTQ AX, AX
-	JZ    skip38
-	MOVQ  $0x00000000, DX
-	MOVQ  $0x00000004, BX
-
-loop39:
-	TESTQ        $0x0000ffff, AX
-	JZ           idle40
-	MOVQ         gram+8(FP), SI
-	ADDQ         DX, SI
+	VXORPS       Z0, Z0, Z0
+	VBROADCASTSS float3f800000<>+0(SB), Z1
+	MOVQ         x+0(FP), CX
+	MOVQ         gram+8(FP), DX
+	MOVQ         descent+16(FP), BX
+	MOVQ         base+24(FP), SI
 	MOVQ         work+32(FP), DI
-	ADDQ         DX, DI
-	VMOVUPS      (SI), Z0
-	VMOVUPS      9216(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
+	MOVQ         AX, R8
+	TESTQ        R8, R8
+	JZ           skip64
+	MOVQ         $0x00000004, R8
+
+loop65:
+	VMOVUPS      (SI), Z2
 	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, (DI)
-	VMOVUPS      512(SI), Z0
-	VMOVUPS      256(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 256(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      9472(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 512(DI)
-	VMOVUPS      1280(SI), Z0
-	VMOVUPS      768(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 768(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1024(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z1
-	VMULPS       Z1, Z2, Z1
-	VMOVUPS      Z1, 1024(DI)
-	VFNMADD231PS Z1, Z2, Z0
-	VMOVUPS      9728(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 1280(DI)
-	VMOVUPS      2304(SI), Z0
-	VMOVUPS      1536(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 1536(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      1792(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 1792(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      2048(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z1
-	VFNMADD231PS Z1, Z2, Z3
-	VMOVUPS      1280(DI), Z1
-	VMULPS       Z1, Z3, Z1
-	VMOVUPS      Z1, 2048(DI)
-	VFNMADD231PS Z1, Z3, Z0
-	VMOVUPS      9984(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 2304(DI)
-	VMOVUPS      3584(SI), Z0
-	VMOVUPS      2560(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 2560(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      2816(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 2816(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      3072(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 3072(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      3328(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z1
-	VFNMADD231PS Z1, Z2, Z4
-	VMOVUPS      2048(DI), Z1
-	VFNMADD231PS Z1, Z3, Z4
-	VMOVUPS      2304(DI), Z1
-	VMULPS       Z1, Z4, Z1
-	VMOVUPS      Z1, 3328(DI)
-	VFNMADD231PS Z1, Z4, Z0
-	VMOVUPS      10240(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 3584(DI)
-	VMOVUPS      5120(SI), Z0
-	VMOVUPS      3840(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 3840(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      4096(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 4096(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      4352(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 4352(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      4608(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 4608(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      4864(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z1
-	VFNMADD231PS Z1, Z2, Z5
-	VMOVUPS      3072(DI), Z1
-	VFNMADD231PS Z1, Z3, Z5
-	VMOVUPS      3328(DI), Z1
-	VFNMADD231PS Z1, Z4, Z5
-	VMOVUPS      3584(DI), Z1
-	VMULPS       Z1, Z5, Z1
-	VMOVUPS      Z1, 4864(DI)
-	VFNMADD231PS Z1, Z5, Z0
-	VMOVUPS      10496(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 5120(DI)
-	VMOVUPS      6912(SI), Z0
-	VMOVUPS      5376(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 5376(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      5632(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 5632(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      5888(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 5888(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      6144(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 6144(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      6400(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z6
-	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      3072(DI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      3328(DI), Z6
-	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      3584(DI), Z6
-	VMULPS       Z6, Z5, Z6
-	VMOVUPS      Z6, 6400(DI)
-	VFNMADD231PS Z6, Z5, Z0
-	VMOVUPS      6656(SI), Z6
-	VMOVUPS      3840(DI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      4096(DI), Z1
-	VFNMADD231PS Z1, Z2, Z6
-	VMOVUPS      4352(DI), Z1
-	VFNMADD231PS Z1, Z3, Z6
-	VMOVUPS      4608(DI), Z1
-	VFNMADD231PS Z1, Z4, Z6
-	VMOVUPS      4864(DI), Z1
-	VFNMADD231PS Z1, Z5, Z6
-	VMOVUPS      5120(DI), Z1
-	VMULPS       Z1, Z6, Z1
-	VMOVUPS      Z1, 6656(DI)
-	VFNMADD231PS Z1, Z6, Z0
-	VMOVUPS      10752(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 6912(DI)
-	VMOVUPS      8960(SI), Z0
-	VMOVUPS      7168(SI), Z1
-	VMOVUPS      (DI), Z2
-	VMULPS       Z2, Z1, Z2
-	VMOVUPS      Z2, 7168(DI)
-	VFNMADD231PS Z2, Z1, Z0
-	VMOVUPS      7424(SI), Z2
-	VMOVUPS      256(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
-	VMOVUPS      512(DI), Z3
-	VMULPS       Z3, Z2, Z3
-	VMOVUPS      Z3, 7424(DI)
-	VFNMADD231PS Z3, Z2, Z0
-	VMOVUPS      7680(SI), Z3
-	VMOVUPS      768(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
-	VMOVUPS      1024(DI), Z4
-	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      1280(DI), Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 7680(DI)
-	VFNMADD231PS Z4, Z3, Z0
-	VMOVUPS      7936(SI), Z4
-	VMOVUPS      1536(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      1792(DI), Z5
-	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      2048(DI), Z5
-	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      2304(DI), Z5
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      Z5, 7936(DI)
-	VFNMADD231PS Z5, Z4, Z0
-	VMOVUPS      8192(SI), Z5
-	VMOVUPS      2560(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      2816(DI), Z6
-	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      3072(DI), Z6
-	VFNMADD231PS Z6, Z3, Z5
-	VMOVUPS      3328(DI), Z6
-	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      3584(DI), Z6
-	VMULPS       Z6, Z5, Z6
-	VMOVUPS      Z6, 8192(DI)
-	VFNMADD231PS Z6, Z5, Z0
-	VMOVUPS      8448(SI), Z6
-	VMOVUPS      3840(DI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      4096(DI), Z7
-	VFNMADD231PS Z7, Z2, Z6
-	VMOVUPS      4352(DI), Z7
-	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      4608(DI), Z7
-	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      4864(DI), Z7
-	VFNMADD231PS Z7, Z5, Z6
-	VMOVUPS      5120(DI), Z7
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      Z7, 8448(DI)
-	VFNMADD231PS Z7, Z6, Z0
-	VMOVUPS      8704(SI), Z7
-	VMOVUPS      5376(DI), Z8
-	VFNMADD231PS Z8, Z1, Z7
-	VMOVUPS      5632(DI), Z1
-	VFNMADD231PS Z1, Z2, Z7
-	VMOVUPS      5888(DI), Z1
-	VFNMADD231PS Z1, Z3, Z7
-	VMOVUPS      6144(DI), Z1
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      6400(DI), Z1
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      6656(DI), Z1
-	VFNMADD231PS Z1, Z6, Z7
-	VMOVUPS      6912(DI), Z1
-	VMULPS       Z1, Z7, Z1
-	VMOVUPS      Z1, 8704(DI)
-	VFNMADD231PS Z1, Z7, Z0
-	VMOVUPS      11008(DI), Z1
-	VXORPS       Z2, Z2, Z2
-	VDIVPS       Z0, Z1, Z0
-	VXORPS       Z3, Z3, Z3
-	VCMPPS       $0x11, Z1, Z3, K1
-	VBLENDMPS    Z0, Z2, K1, Z2
-	VMOVUPS      Z2, 8960(DI)
-	MOVQ         base+24(FP), R8
-	ADDQ         DX, R8
-	MOVQ         descent+16(FP), R9
-	ADDQ         DX, R9
-	VMOVUPS      (R8), Z0
-	VMOVUPS      9216(DI), Z1
-	VFNMADD231PS Z1, Z0, Z0
-	VMOVUPS      256(R8), Z1
-	VMOVUPS      9472(DI), Z2
-	VFNMADD231PS Z2, Z1, Z1
-	VMOVUPS      512(R8), Z2
-	VMOVUPS      9728(DI), Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z1, Z3, K1, Z3
+	VMOVUPS      Z3, 9216(DI)
+	VADDPS       Z2, Z0, Z2
+	VMOVUPS      256(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 9472(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      512(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 9728(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      768(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 9984(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1024(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 10240(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1280(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 10496(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1536(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 10752(DI)
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      1792(SI), Z3
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z3, Z0, K1
+	VBLENDMPS    Z1, Z4, K1, Z4
+	VMOVUPS      Z4, 11008(DI)
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       Z0, Z2, Z2
+	VBROADCASTSS floatb58637bd<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 15360(DI)
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R8
+	JNZ          loop65
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+
+skip64:
+	MOVQ $0x00000008, R8
+
+loop66:
+	MOVQ  AX, R9
+	TESTQ R9, R9
+	JZ    skip67
+	MOVQ  $0x00000004, R9
+
+loop68:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      9216(DI), Z3
 	VFNMADD231PS Z3, Z2, Z2
-	VMOVUPS      768(R8), Z3
-	VMOVUPS      9984(DI), Z4
+	VMOVUPS      256(SI), Z3
+	VMOVUPS      9472(DI), Z4
 	VFNMADD231PS Z4, Z3, Z3
-	VMOVUPS      1024(R8), Z4
-	VMOVUPS      10240(DI), Z5
+	VMOVUPS      512(SI), Z4
+	VMOVUPS      9728(DI), Z5
 	VFNMADD231PS Z5, Z4, Z4
-	VMOVUPS      1280(R8), Z5
-	VMOVUPS      10496(DI), Z6
+	VMOVUPS      768(SI), Z5
+	VMOVUPS      9984(DI), Z6
 	VFNMADD231PS Z6, Z5, Z5
-	VMOVUPS      1536(R8), Z6
-	VMOVUPS      10752(DI), Z7
+	VMOVUPS      1024(SI), Z6
+	VMOVUPS      10240(DI), Z7
 	VFNMADD231PS Z7, Z6, Z6
-	VMOVUPS      1792(R8), Z7
-	VMOVUPS      11008(DI), Z8
+	VMOVUPS      1280(SI), Z7
+	VMOVUPS      10496(DI), Z8
 	VFNMADD231PS Z8, Z7, Z7
-	VMOVUPS      (R9), Z8
-	VMOVUPS      (SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      256(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      768(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      1536(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      2560(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      3840(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      5376(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      7168(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 11264(DI)
-	VMOVUPS      256(R9), Z8
-	VMOVUPS      256(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      512(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      1024(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
+	VMOVUPS      1536(SI), Z8
+	VMOVUPS      10752(DI), Z9
+	VFNMADD231PS Z9, Z8, Z8
 	VMOVUPS      1792(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      2816(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      4096(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      5632(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      7424(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 11520(DI)
-	VMOVUPS      512(R9), Z8
-	VMOVUPS      768(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      1024(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      1280(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      2048(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      3072(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      4352(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      5888(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      7680(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 11776(DI)
-	VMOVUPS      768(R9), Z8
-	VMOVUPS      1536(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      1792(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      2048(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      2304(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      3328(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      4608(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      6144(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      7936(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 12032(DI)
-	VMOVUPS      1024(R9), Z8
-	VMOVUPS      2560(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      2816(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      3072(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      3328(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      3584(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      4864(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      6400(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      8192(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 12288(DI)
-	VMOVUPS      1280(R9), Z8
-	VMOVUPS      3840(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      4096(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      4352(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      4608(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      4864(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      5120(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      6656(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      8448(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 12544(DI)
-	VMOVUPS      1536(R9), Z8
-	VMOVUPS      5376(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      5632(SI), Z9
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      5888(SI), Z9
-	VFMADD231PS  Z9, Z2, Z8
-	VMOVUPS      6144(SI), Z9
-	VFMADD231PS  Z9, Z3, Z8
-	VMOVUPS      6400(SI), Z9
-	VFMADD231PS  Z9, Z4, Z8
-	VMOVUPS      6656(SI), Z9
-	VFMADD231PS  Z9, Z5, Z8
-	VMOVUPS      6912(SI), Z9
-	VFMADD231PS  Z9, Z6, Z8
-	VMOVUPS      8704(SI), Z9
-	VFMADD231PS  Z9, Z7, Z8
-	VMOVUPS      Z8, 12800(DI)
-	VMOVUPS      1792(R9), Z8
-	VMOVUPS      7168(SI), Z9
-	VFMADD231PS  Z9, Z0, Z8
-	VMOVUPS      7424(SI), Z0
-	VFMADD231PS  Z0, Z1, Z8
-	VMOVUPS      7680(SI), Z0
-	VFMADD231PS  Z0, Z2, Z8
-	VMOVUPS      7936(SI), Z0
-	VFMADD231PS  Z0, Z3, Z8
-	VMOVUPS      8192(SI), Z0
-	VFMADD231PS  Z0, Z4, Z8
-	VMOVUPS      8448(SI), Z0
-	VFMADD231PS  Z0, Z5, Z8
-	VMOVUPS      8704(SI), Z0
-	VFMADD231PS  Z0, Z6, Z8
-	VMOVUPS      8960(SI), Z0
-	VFMADD231PS  Z0, Z7, Z8
-	VMOVUPS      Z8, 13056(DI)
-	VMOVUPS      11264(DI), Z0
-	VMOVUPS      11520(DI), Z1
-	VMOVUPS      256(DI), Z2
-	VFNMADD231PS Z2, Z0, Z1
-	VMOVUPS      11776(DI), Z2
-	VMOVUPS      768(DI), Z3
-	VFNMADD231PS Z3, Z0, Z2
-	VMOVUPS      1024(DI), Z3
-	VFNMADD231PS Z3, Z1, Z2
+	VMOVUPS      11008(DI), Z10
+	VFNMADD231PS Z10, Z9, Z9
+	VMOVUPS      (BX), Z10
+	VMOVUPS      (DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      256(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      768(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      1536(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      2560(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      3840(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      5376(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      7168(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 11264(DI)
+	VMOVUPS      256(BX), Z10
+	VMOVUPS      256(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      512(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      1024(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      1792(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      2816(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      4096(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      5632(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      7424(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 11520(DI)
+	VMOVUPS      512(BX), Z10
+	VMOVUPS      768(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      1024(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      1280(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      2048(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      3072(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      4352(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      5888(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      7680(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 11776(DI)
+	VMOVUPS      768(BX), Z10
+	VMOVUPS      1536(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      1792(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      2048(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      2304(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      3328(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      4608(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      6144(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      7936(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 12032(DI)
+	VMOVUPS      1024(BX), Z10
+	VMOVUPS      2560(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      2816(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      3072(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      3328(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      3584(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      4864(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      6400(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      8192(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 12288(DI)
+	VMOVUPS      1280(BX), Z10
+	VMOVUPS      3840(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      4096(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      4352(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      4608(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      4864(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      5120(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      6656(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      8448(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 12544(DI)
+	VMOVUPS      1536(BX), Z10
+	VMOVUPS      5376(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      5632(DX), Z11
+	VFMADD231PS  Z11, Z3, Z10
+	VMOVUPS      5888(DX), Z11
+	VFMADD231PS  Z11, Z4, Z10
+	VMOVUPS      6144(DX), Z11
+	VFMADD231PS  Z11, Z5, Z10
+	VMOVUPS      6400(DX), Z11
+	VFMADD231PS  Z11, Z6, Z10
+	VMOVUPS      6656(DX), Z11
+	VFMADD231PS  Z11, Z7, Z10
+	VMOVUPS      6912(DX), Z11
+	VFMADD231PS  Z11, Z8, Z10
+	VMOVUPS      8704(DX), Z11
+	VFMADD231PS  Z11, Z9, Z10
+	VMOVUPS      Z10, 12800(DI)
+	VMOVUPS      1792(BX), Z10
+	VMOVUPS      7168(DX), Z11
+	VFMADD231PS  Z11, Z2, Z10
+	VMOVUPS      7424(DX), Z2
+	VFMADD231PS  Z2, Z3, Z10
+	VMOVUPS      7680(DX), Z2
+	VFMADD231PS  Z2, Z4, Z10
+	VMOVUPS      7936(DX), Z2
+	VFMADD231PS  Z2, Z5, Z10
+	VMOVUPS      8192(DX), Z2
+	VFMADD231PS  Z2, Z6, Z10
+	VMOVUPS      8448(DX), Z2
+	VFMADD231PS  Z2, Z7, Z10
+	VMOVUPS      8704(DX), Z2
+	VFMADD231PS  Z2, Z8, Z10
+	VMOVUPS      8960(DX), Z2
+	VFMADD231PS  Z2, Z9, Z10
+	VMOVUPS      Z10, 13056(DI)
+	VMOVUPS      (DX), Z2
+	VMOVUPS      11264(DI), Z3
+	VMOVUPS      9216(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, (DI)
+	VMOVUPS      Z3, 13312(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(BX), BX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop68
+	LEAQ         -256(DX), DX
+	LEAQ         -256(BX), BX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop69:
+	VMOVUPS      512(DX), Z2
+	VMOVUPS      11520(DI), Z3
+	VMOVUPS      256(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 256(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z4
+	VFNMADD231PS Z4, Z5, Z3
+	VMOVUPS      9472(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 512(DI)
+	VMOVUPS      Z3, 13568(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop69
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop70:
+	VMOVUPS      1280(DX), Z2
+	VMOVUPS      11776(DI), Z3
+	VMOVUPS      768(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 768(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1024(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z4
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      Z4, 1024(DI)
+	VFNMADD231PS Z4, Z5, Z2
+	VMOVUPS      13568(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      9728(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 1280(DI)
+	VMOVUPS      Z3, 13824(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop70
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop71:
+	VMOVUPS      2304(DX), Z2
 	VMOVUPS      12032(DI), Z3
-	VMOVUPS      1536(DI), Z4
-	VFNMADD231PS Z4, Z0, Z3
+	VMOVUPS      1536(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 1536(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      1792(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 1792(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      13568(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      2048(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z4
+	VFNMADD231PS Z4, Z5, Z6
+	VMOVUPS      1280(DI), Z4
+	VMULPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 2048(DI)
+	VFNMADD231PS Z4, Z6, Z2
+	VMOVUPS      13824(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      9984(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 2304(DI)
+	VMOVUPS      Z3, 14080(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop71
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop72:
+	VMOVUPS      3584(DX), Z2
+	VMOVUPS      12288(DI), Z3
+	VMOVUPS      2560(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 2560(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      2816(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 2816(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      13568(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      3072(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 3072(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      13824(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      3328(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
 	VMOVUPS      1792(DI), Z4
-	VFNMADD231PS Z4, Z1, Z3
+	VFNMADD231PS Z4, Z5, Z7
 	VMOVUPS      2048(DI), Z4
+	VFNMADD231PS Z4, Z6, Z7
+	VMOVUPS      2304(DI), Z4
+	VMULPS       Z4, Z7, Z4
+	VMOVUPS      Z4, 3328(DI)
+	VFNMADD231PS Z4, Z7, Z2
+	VMOVUPS      14080(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      10240(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 3584(DI)
+	VMOVUPS      Z3, 14336(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop72
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop73:
+	VMOVUPS      5120(DX), Z2
+	VMOVUPS      12544(DI), Z3
+	VMOVUPS      3840(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 3840(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      4096(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 4096(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      13568(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      4352(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 4352(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      13824(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      4608(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 4608(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      14080(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      4864(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z4
+	VFNMADD231PS Z4, Z5, Z8
+	VMOVUPS      3072(DI), Z4
+	VFNMADD231PS Z4, Z6, Z8
+	VMOVUPS      3328(DI), Z4
+	VFNMADD231PS Z4, Z7, Z8
+	VMOVUPS      3584(DI), Z4
+	VMULPS       Z4, Z8, Z4
+	VMOVUPS      Z4, 4864(DI)
+	VFNMADD231PS Z4, Z8, Z2
+	VMOVUPS      14336(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      10496(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 5120(DI)
+	VMOVUPS      Z3, 14592(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop73
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop74:
+	VMOVUPS      6912(DX), Z2
+	VMOVUPS      12800(DI), Z3
+	VMOVUPS      5376(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 5376(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      5632(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 5632(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      13568(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      5888(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 5888(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      13824(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      6144(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 6144(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      14080(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      6400(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      3072(DI), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      3328(DI), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      3584(DI), Z9
+	VMULPS       Z9, Z8, Z9
+	VMOVUPS      Z9, 6400(DI)
+	VFNMADD231PS Z9, Z8, Z2
+	VMOVUPS      14336(DI), Z10
+	VFNMADD231PS Z10, Z9, Z3
+	VMOVUPS      6656(DX), Z9
+	VMOVUPS      3840(DI), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      4096(DI), Z4
+	VFNMADD231PS Z4, Z5, Z9
+	VMOVUPS      4352(DI), Z4
+	VFNMADD231PS Z4, Z6, Z9
+	VMOVUPS      4608(DI), Z4
+	VFNMADD231PS Z4, Z7, Z9
+	VMOVUPS      4864(DI), Z4
+	VFNMADD231PS Z4, Z8, Z9
+	VMOVUPS      5120(DI), Z4
+	VMULPS       Z4, Z9, Z4
+	VMOVUPS      Z4, 6656(DI)
+	VFNMADD231PS Z4, Z9, Z2
+	VMOVUPS      14592(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      10752(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 6912(DI)
+	VMOVUPS      Z3, 14848(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop74
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop75:
+	VMOVUPS      8960(DX), Z2
+	VMOVUPS      13056(DI), Z3
+	VMOVUPS      7168(DX), Z4
+	VMOVUPS      (DI), Z5
+	VMULPS       Z5, Z4, Z5
+	VMOVUPS      Z5, 7168(DI)
+	VFNMADD231PS Z5, Z4, Z2
+	VMOVUPS      13312(DI), Z6
+	VFNMADD231PS Z6, Z5, Z3
+	VMOVUPS      7424(DX), Z5
+	VMOVUPS      256(DI), Z6
+	VFNMADD231PS Z6, Z4, Z5
+	VMOVUPS      512(DI), Z6
+	VMULPS       Z6, Z5, Z6
+	VMOVUPS      Z6, 7424(DI)
+	VFNMADD231PS Z6, Z5, Z2
+	VMOVUPS      13568(DI), Z7
+	VFNMADD231PS Z7, Z6, Z3
+	VMOVUPS      7680(DX), Z6
+	VMOVUPS      768(DI), Z7
+	VFNMADD231PS Z7, Z4, Z6
+	VMOVUPS      1024(DI), Z7
+	VFNMADD231PS Z7, Z5, Z6
+	VMOVUPS      1280(DI), Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPS      Z7, 7680(DI)
+	VFNMADD231PS Z7, Z6, Z2
+	VMOVUPS      13824(DI), Z8
+	VFNMADD231PS Z8, Z7, Z3
+	VMOVUPS      7936(DX), Z7
+	VMOVUPS      1536(DI), Z8
+	VFNMADD231PS Z8, Z4, Z7
+	VMOVUPS      1792(DI), Z8
+	VFNMADD231PS Z8, Z5, Z7
+	VMOVUPS      2048(DI), Z8
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      2304(DI), Z8
+	VMULPS       Z8, Z7, Z8
+	VMOVUPS      Z8, 7936(DI)
+	VFNMADD231PS Z8, Z7, Z2
+	VMOVUPS      14080(DI), Z9
+	VFNMADD231PS Z9, Z8, Z3
+	VMOVUPS      8192(DX), Z8
+	VMOVUPS      2560(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      3072(DI), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      3328(DI), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      3584(DI), Z9
+	VMULPS       Z9, Z8, Z9
+	VMOVUPS      Z9, 8192(DI)
+	VFNMADD231PS Z9, Z8, Z2
+	VMOVUPS      14336(DI), Z10
+	VFNMADD231PS Z10, Z9, Z3
+	VMOVUPS      8448(DX), Z9
+	VMOVUPS      3840(DI), Z10
+	VFNMADD231PS Z10, Z4, Z9
+	VMOVUPS      4096(DI), Z10
+	VFNMADD231PS Z10, Z5, Z9
+	VMOVUPS      4352(DI), Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMOVUPS      4608(DI), Z10
+	VFNMADD231PS Z10, Z7, Z9
+	VMOVUPS      4864(DI), Z10
+	VFNMADD231PS Z10, Z8, Z9
+	VMOVUPS      5120(DI), Z10
+	VMULPS       Z10, Z9, Z10
+	VMOVUPS      Z10, 8448(DI)
+	VFNMADD231PS Z10, Z9, Z2
+	VMOVUPS      14592(DI), Z11
+	VFNMADD231PS Z11, Z10, Z3
+	VMOVUPS      8704(DX), Z10
+	VMOVUPS      5376(DI), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      5632(DI), Z4
+	VFNMADD231PS Z4, Z5, Z10
+	VMOVUPS      5888(DI), Z4
+	VFNMADD231PS Z4, Z6, Z10
+	VMOVUPS      6144(DI), Z4
+	VFNMADD231PS Z4, Z7, Z10
+	VMOVUPS      6400(DI), Z4
+	VFNMADD231PS Z4, Z8, Z10
+	VMOVUPS      6656(DI), Z4
+	VFNMADD231PS Z4, Z9, Z10
+	VMOVUPS      6912(DI), Z4
+	VMULPS       Z4, Z10, Z4
+	VMOVUPS      Z4, 8704(DI)
+	VFNMADD231PS Z4, Z10, Z2
+	VMOVUPS      14848(DI), Z5
+	VFNMADD231PS Z5, Z4, Z3
+	VMOVUPS      11008(DI), Z4
+	VCMPPS       $0x11, Z1, Z4, K1
+	VBLENDMPS    Z1, Z2, K1, Z2
+	VDIVPS       Z2, Z4, Z2
+	VMOVUPS      Z2, 8960(DI)
+	VMOVUPS      Z3, 15104(DI)
+	LEAQ         64(DX), DX
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop75
+	LEAQ         -256(DX), DX
+	LEAQ         -256(DI), DI
+	MOVQ         $0x00000004, R9
+
+loop76:
+	VMOVUPS      15104(DI), Z2
+	VMOVUPS      8960(DI), Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      14848(DI), Z3
+	VMOVUPS      6912(DI), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      8704(DI), Z4
 	VFNMADD231PS Z4, Z2, Z3
-	VMOVUPS      12288(DI), Z4
-	VMOVUPS      2560(DI), Z5
-	VFNMADD231PS Z5, Z0, Z4
-	VMOVUPS      2816(DI), Z5
-	VFNMADD231PS Z5, Z1, Z4
-	VMOVUPS      3072(DI), Z5
+	VMOVUPS      14592(DI), Z4
+	VMOVUPS      5120(DI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      8448(DI), Z5
 	VFNMADD231PS Z5, Z2, Z4
-	VMOVUPS      3328(DI), Z5
+	VMOVUPS      6656(DI), Z5
 	VFNMADD231PS Z5, Z3, Z4
-	VMOVUPS      12544(DI), Z5
-	VMOVUPS      3840(DI), Z6
-	VFNMADD231PS Z6, Z0, Z5
-	VMOVUPS      4096(DI), Z6
-	VFNMADD231PS Z6, Z1, Z5
-	VMOVUPS      4352(DI), Z6
+	VMOVUPS      14336(DI), Z5
+	VMOVUPS      3584(DI), Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVUPS      8192(DI), Z6
 	VFNMADD231PS Z6, Z2, Z5
-	VMOVUPS      4608(DI), Z6
+	VMOVUPS      6400(DI), Z6
 	VFNMADD231PS Z6, Z3, Z5
 	VMOVUPS      4864(DI), Z6
 	VFNMADD231PS Z6, Z4, Z5
-	VMOVUPS      12800(DI), Z6
-	VMOVUPS      5376(DI), Z7
-	VFNMADD231PS Z7, Z0, Z6
-	VMOVUPS      5632(DI), Z7
-	VFNMADD231PS Z7, Z1, Z6
-	VMOVUPS      5888(DI), Z7
+	VMOVUPS      14080(DI), Z6
+	VMOVUPS      2304(DI), Z7
+	VMULPS       Z7, Z6, Z6
+	VMOVUPS      7936(DI), Z7
 	VFNMADD231PS Z7, Z2, Z6
 	VMOVUPS      6144(DI), Z7
 	VFNMADD231PS Z7, Z3, Z6
-	VMOVUPS      6400(DI), Z7
+	VMOVUPS      4608(DI), Z7
 	VFNMADD231PS Z7, Z4, Z6
-	VMOVUPS      6656(DI), Z7
+	VMOVUPS      3328(DI), Z7
 	VFNMADD231PS Z7, Z5, Z6
-	VMOVUPS      13056(DI), Z7
-	VMOVUPS      7168(DI), Z8
-	VFNMADD231PS Z8, Z0, Z7
-	VMOVUPS      7424(DI), Z8
-	VFNMADD231PS Z8, Z1, Z7
+	VMOVUPS      13824(DI), Z7
+	VMOVUPS      1280(DI), Z8
+	VMULPS       Z8, Z7, Z7
 	VMOVUPS      7680(DI), Z8
 	VFNMADD231PS Z8, Z2, Z7
-	VMOVUPS      7936(DI), Z8
-	VFNMADD231PS Z8, Z3, Z7
-	VMOVUPS      8192(DI), Z8
-	VFNMADD231PS Z8, Z4, Z7
-	VMOVUPS      8448(DI), Z8
-	VFNMADD231PS Z8, Z5, Z7
-	VMOVUPS      8704(DI), Z8
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      8960(DI), Z8
-	VMULPS       Z8, Z7, Z7
-	VMOVUPS      6912(DI), Z8
-	VMULPS       Z8, Z6, Z6
-	VMOVUPS      8704(DI), Z8
-	VFNMADD231PS Z8, Z7, Z6
-	VMOVUPS      5120(DI), Z8
-	VMULPS       Z8, Z5, Z5
-	VMOVUPS      8448(DI), Z8
-	VFNMADD231PS Z8, Z7, Z5
-	VMOVUPS      6656(DI), Z8
-	VFNMADD231PS Z8, Z6, Z5
-	VMOVUPS      3584(DI), Z8
-	VMULPS       Z8, Z4, Z4
-	VMOVUPS      8192(DI), Z8
-	VFNMADD231PS Z8, Z7, Z4
-	VMOVUPS      6400(DI), Z8
-	VFNMADD231PS Z8, Z6, Z4
-	VMOVUPS      4864(DI), Z8
-	VFNMADD231PS Z8, Z5, Z4
-	VMOVUPS      2304(DI), Z8
-	VMULPS       Z8, Z3, Z3
-	VMOVUPS      7936(DI), Z8
-	VFNMADD231PS Z8, Z7, Z3
-	VMOVUPS      6144(DI), Z8
-	VFNMADD231PS Z8, Z6, Z3
-	VMOVUPS      4608(DI), Z8
-	VFNMADD231PS Z8, Z5, Z3
-	VMOVUPS      3328(DI), Z8
-	VFNMADD231PS Z8, Z4, Z3
-	VMOVUPS      1280(DI), Z8
-	VMULPS       Z8, Z2, Z2
-	VMOVUPS      7680(DI), Z8
-	VFNMADD231PS Z8, Z7, Z2
 	VMOVUPS      5888(DI), Z8
-	VFNMADD231PS Z8, Z6, Z2
+	VFNMADD231PS Z8, Z3, Z7
 	VMOVUPS      4352(DI), Z8
-	VFNMADD231PS Z8, Z5, Z2
+	VFNMADD231PS Z8, Z4, Z7
 	VMOVUPS      3072(DI), Z8
-	VFNMADD231PS Z8, Z4, Z2
+	VFNMADD231PS Z8, Z5, Z7
 	VMOVUPS      2048(DI), Z8
-	VFNMADD231PS Z8, Z3, Z2
-	VMOVUPS      512(DI), Z8
-	VMULPS       Z8, Z1, Z1
-	VMOVUPS      7424(DI), Z8
-	VFNMADD231PS Z8, Z7, Z1
-	VMOVUPS      5632(DI), Z8
-	VFNMADD231PS Z8, Z6, Z1
-	VMOVUPS      4096(DI), Z8
-	VFNMADD231PS Z8, Z5, Z1
-	VMOVUPS      2816(DI), Z8
-	VFNMADD231PS Z8, Z4, Z1
-	VMOVUPS      1792(DI), Z8
-	VFNMADD231PS Z8, Z3, Z1
-	VMOVUPS      1024(DI), Z8
-	VFNMADD231PS Z8, Z2, Z1
-	VMOVUPS      (DI), Z8
-	VMULPS       Z8, Z0, Z0
-	VMOVUPS      7168(DI), Z8
-	VFNMADD231PS Z8, Z7, Z0
-	VMOVUPS      5376(DI), Z8
-	VFNMADD231PS Z8, Z6, Z0
-	VMOVUPS      3840(DI), Z8
-	VFNMADD231PS Z8, Z5, Z0
-	VMOVUPS      2560(DI), Z8
-	VFNMADD231PS Z8, Z4, Z0
-	VMOVUPS      1536(DI), Z8
-	VFNMADD231PS Z8, Z3, Z0
-	VMOVUPS      768(DI), Z8
-	VFNMADD231PS Z8, Z2, Z0
-	VMOVUPS      256(DI), Z8
-	VFNMADD231PS Z8, Z1, Z0
-	MOVQ         x+0(FP), R8
-	ADDQ         DX, R8
-	MOVQ         base+24(FP), R9
-	ADDQ         DX, R9
-	VXORPS       Z8, Z8, Z8
-	VMOVUPS      11264(DI), Z9
-	VMOVUPS      7168(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      5376(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      3840(SI), Z10
-	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      2560(SI), Z10
-	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      1536(SI), Z10
-	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      768(SI), Z10
+	VFNMADD231PS Z8, Z6, Z7
+	VMOVUPS      13568(DI), Z8
+	VMOVUPS      512(DI), Z9
+	VMULPS       Z9, Z8, Z8
+	VMOVUPS      7424(DI), Z9
+	VFNMADD231PS Z9, Z2, Z8
+	VMOVUPS      5632(DI), Z9
+	VFNMADD231PS Z9, Z3, Z8
+	VMOVUPS      4096(DI), Z9
+	VFNMADD231PS Z9, Z4, Z8
+	VMOVUPS      2816(DI), Z9
+	VFNMADD231PS Z9, Z5, Z8
+	VMOVUPS      1792(DI), Z9
+	VFNMADD231PS Z9, Z6, Z8
+	VMOVUPS      1024(DI), Z9
+	VFNMADD231PS Z9, Z7, Z8
+	VMOVUPS      13312(DI), Z9
+	VMOVUPS      (DI), Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVUPS      7168(DI), Z10
 	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      256(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      9216(DI), Z10
-	VMOVUPS      (R9), Z11
-	VADDPS       Z0, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, (R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 9216(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      11520(DI), Z9
-	VMOVUPS      7424(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      5632(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      4096(SI), Z10
-	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      2816(SI), Z10
-	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      1792(SI), Z10
+	VMOVUPS      5376(DI), Z10
 	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      1024(SI), Z10
-	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      256(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      9472(DI), Z10
-	VMOVUPS      256(R9), Z11
-	VADDPS       Z1, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 256(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 9472(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      11776(DI), Z9
-	VMOVUPS      7680(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      5888(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      4352(SI), Z10
-	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      3072(SI), Z10
+	VMOVUPS      3840(DI), Z10
 	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      2048(SI), Z10
-	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      1024(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      768(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      9728(DI), Z10
-	VMOVUPS      512(R9), Z11
-	VADDPS       Z2, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 512(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 9728(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      12032(DI), Z9
-	VMOVUPS      7936(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      6144(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      4608(SI), Z10
+	VMOVUPS      2560(DI), Z10
 	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      3328(SI), Z10
-	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      2048(SI), Z10
-	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      1792(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      1536(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      9984(DI), Z10
-	VMOVUPS      768(R9), Z11
-	VADDPS       Z3, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 768(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 9984(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      12288(DI), Z9
-	VMOVUPS      8192(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      6400(SI), Z10
+	VMOVUPS      1536(DI), Z10
 	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      4864(SI), Z10
-	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      3328(SI), Z10
-	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      3072(SI), Z10
-	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      2816(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      2560(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      10240(DI), Z10
-	VMOVUPS      1024(R9), Z11
-	VADDPS       Z4, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 1024(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 10240(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      12544(DI), Z9
-	VMOVUPS      8448(SI), Z10
+	VMOVUPS      768(DI), Z10
 	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      6656(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      4864(SI), Z10
-	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      4608(SI), Z10
-	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      4352(SI), Z10
-	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      4096(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      3840(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      10496(DI), Z10
-	VMOVUPS      1280(R9), Z11
-	VADDPS       Z5, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 1280(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 10496(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      12800(DI), Z9
-	VMOVUPS      8704(SI), Z10
-	VFNMADD231PS Z10, Z7, Z9
-	VMOVUPS      6656(SI), Z10
-	VFNMADD231PS Z10, Z5, Z9
-	VMOVUPS      6400(SI), Z10
-	VFNMADD231PS Z10, Z4, Z9
-	VMOVUPS      6144(SI), Z10
-	VFNMADD231PS Z10, Z3, Z9
-	VMOVUPS      5888(SI), Z10
-	VFNMADD231PS Z10, Z2, Z9
-	VMOVUPS      5632(SI), Z10
-	VFNMADD231PS Z10, Z1, Z9
-	VMOVUPS      5376(SI), Z10
-	VFNMADD231PS Z10, Z0, Z9
-	VMOVUPS      10752(DI), Z10
-	VMOVUPS      1536(R9), Z11
-	VADDPS       Z6, Z11, Z11
-	VMULPS       Z11, Z10, Z11
-	VXORPS       Z12, Z12, Z12
-	VMAXPS       Z11, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VADDPS       Z13, Z12, Z12
-	VMOVUPS      Z12, 1536(R8)
-	VMOVUPS      13312(DI), Z12
-	VSUBPS       Z11, Z12, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z10, Z12, K1
-	VBLENDMPS    Z11, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z11
-	VSUBPS       Z10, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VCMPPS       $0x11, Z9, Z12, K1
-	VBLENDMPS    Z11, Z10, K1, Z10
-	VMOVUPS      Z10, 10752(DI)
-	VMAXPS       Z8, Z9, Z8
-	VMOVUPS      13056(DI), Z9
-	VMOVUPS      8704(SI), Z10
-	VFNMADD231PS Z10, Z6, Z9
-	VMOVUPS      8448(SI), Z6
-	VFNMADD231PS Z6, Z5, Z9
-	VMOVUPS      8192(SI), Z5
-	VFNMADD231PS Z5, Z4, Z9
-	VMOVUPS      7936(SI), Z4
-	VFNMADD231PS Z4, Z3, Z9
-	VMOVUPS      7680(SI), Z3
-	VFNMADD231PS Z3, Z2, Z9
-	VMOVUPS      7424(SI), Z2
-	VFNMADD231PS Z2, Z1, Z9
-	VMOVUPS      7168(SI), Z1
-	VFNMADD231PS Z1, Z0, Z9
-	VMOVUPS      11008(DI), Z0
-	VMOVUPS      1792(R9), Z1
-	VADDPS       Z7, Z1, Z1
-	VMULPS       Z1, Z0, Z1
-	VXORPS       Z2, Z2, Z2
-	VMAXPS       Z1, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VMOVUPS      Z2, 1792(R8)
-	VMOVUPS      13312(DI), Z2
-	VSUBPS       Z1, Z2, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z0, Z2, K1
-	VBLENDMPS    Z1, Z9, K1, Z9
-	VBROADCASTSS float3f800000<>+0(SB), Z1
-	VSUBPS       Z0, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VCMPPS       $0x11, Z9, Z2, K1
-	VBLENDMPS    Z1, Z0, K1, Z0
-	VMOVUPS      Z0, 11008(DI)
-	VMAXPS       Z8, Z9, Z0
-	VXORPS       Z1, Z1, Z1
-	VCMPPS       $0x11, Z0, Z1, K1
-	KMOVW        K1, SI
-	ORQ          $-65536, SI
-	ANDQ         SI, AX
+	VMOVUPS      256(DI), Z10
+	VFNMADD231PS Z10, Z8, Z9
+	VMOVUPS      13056(DI), Z10
+	VMOVUPS      8704(DX), Z11
+	VFNMADD231PS Z11, Z3, Z10
+	VMOVUPS      8448(DX), Z11
+	VFNMADD231PS Z11, Z4, Z10
+	VMOVUPS      8192(DX), Z11
+	VFNMADD231PS Z11, Z5, Z10
+	VMOVUPS      7936(DX), Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMOVUPS      7680(DX), Z11
+	VFNMADD231PS Z11, Z7, Z10
+	VMOVUPS      7424(DX), Z11
+	VFNMADD231PS Z11, Z8, Z10
+	VMOVUPS      7168(DX), Z11
+	VFNMADD231PS Z11, Z9, Z10
+	VMOVUPS      11008(DI), Z11
+	VMOVAPS      Z2, Z12
+	VMOVUPS      1792(SI), Z13
+	VFMADD231PS  Z13, Z11, Z12
+	VMAXPS       Z0, Z12, Z13
+	VMOVUPS      Z13, 1792(CX)
+	VMOVUPS      15360(DI), Z13
+	VSUBPS       Z12, Z13, Z12
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z12, Z10, K1, Z10
+	VSUBPS       Z11, Z1, Z12
+	VCMPPS       $0x11, Z10, Z0, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VMOVUPS      Z11, 11008(DI)
+	VMAXPS       Z0, Z10, Z10
+	VMOVUPS      12800(DI), Z11
+	VMOVUPS      8704(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      6656(DX), Z12
+	VFNMADD231PS Z12, Z4, Z11
+	VMOVUPS      6400(DX), Z12
+	VFNMADD231PS Z12, Z5, Z11
+	VMOVUPS      6144(DX), Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMOVUPS      5888(DX), Z12
+	VFNMADD231PS Z12, Z7, Z11
+	VMOVUPS      5632(DX), Z12
+	VFNMADD231PS Z12, Z8, Z11
+	VMOVUPS      5376(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      10752(DI), Z12
+	VMOVAPS      Z3, Z13
+	VMOVUPS      1536(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 1536(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 10752(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      12544(DI), Z11
+	VMOVUPS      8448(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      6656(DX), Z12
+	VFNMADD231PS Z12, Z3, Z11
+	VMOVUPS      4864(DX), Z12
+	VFNMADD231PS Z12, Z5, Z11
+	VMOVUPS      4608(DX), Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMOVUPS      4352(DX), Z12
+	VFNMADD231PS Z12, Z7, Z11
+	VMOVUPS      4096(DX), Z12
+	VFNMADD231PS Z12, Z8, Z11
+	VMOVUPS      3840(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      10496(DI), Z12
+	VMOVAPS      Z4, Z13
+	VMOVUPS      1280(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 1280(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 10496(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      12288(DI), Z11
+	VMOVUPS      8192(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      6400(DX), Z12
+	VFNMADD231PS Z12, Z3, Z11
+	VMOVUPS      4864(DX), Z12
+	VFNMADD231PS Z12, Z4, Z11
+	VMOVUPS      3328(DX), Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMOVUPS      3072(DX), Z12
+	VFNMADD231PS Z12, Z7, Z11
+	VMOVUPS      2816(DX), Z12
+	VFNMADD231PS Z12, Z8, Z11
+	VMOVUPS      2560(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      10240(DI), Z12
+	VMOVAPS      Z5, Z13
+	VMOVUPS      1024(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 1024(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 10240(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      12032(DI), Z11
+	VMOVUPS      7936(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      6144(DX), Z12
+	VFNMADD231PS Z12, Z3, Z11
+	VMOVUPS      4608(DX), Z12
+	VFNMADD231PS Z12, Z4, Z11
+	VMOVUPS      3328(DX), Z12
+	VFNMADD231PS Z12, Z5, Z11
+	VMOVUPS      2048(DX), Z12
+	VFNMADD231PS Z12, Z7, Z11
+	VMOVUPS      1792(DX), Z12
+	VFNMADD231PS Z12, Z8, Z11
+	VMOVUPS      1536(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      9984(DI), Z12
+	VMOVAPS      Z6, Z13
+	VMOVUPS      768(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 768(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 9984(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      11776(DI), Z11
+	VMOVUPS      7680(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      5888(DX), Z12
+	VFNMADD231PS Z12, Z3, Z11
+	VMOVUPS      4352(DX), Z12
+	VFNMADD231PS Z12, Z4, Z11
+	VMOVUPS      3072(DX), Z12
+	VFNMADD231PS Z12, Z5, Z11
+	VMOVUPS      2048(DX), Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMOVUPS      1024(DX), Z12
+	VFNMADD231PS Z12, Z8, Z11
+	VMOVUPS      768(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      9728(DI), Z12
+	VMOVAPS      Z7, Z13
+	VMOVUPS      512(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 512(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 9728(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      11520(DI), Z11
+	VMOVUPS      7424(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      5632(DX), Z12
+	VFNMADD231PS Z12, Z3, Z11
+	VMOVUPS      4096(DX), Z12
+	VFNMADD231PS Z12, Z4, Z11
+	VMOVUPS      2816(DX), Z12
+	VFNMADD231PS Z12, Z5, Z11
+	VMOVUPS      1792(DX), Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMOVUPS      1024(DX), Z12
+	VFNMADD231PS Z12, Z7, Z11
+	VMOVUPS      256(DX), Z12
+	VFNMADD231PS Z12, Z9, Z11
+	VMOVUPS      9472(DI), Z12
+	VMOVAPS      Z8, Z13
+	VMOVUPS      256(SI), Z14
+	VFMADD231PS  Z14, Z12, Z13
+	VMAXPS       Z0, Z13, Z14
+	VMOVUPS      Z14, 256(CX)
+	VMOVUPS      15360(DI), Z14
+	VSUBPS       Z13, Z14, Z13
+	VCMPPS       $0x11, Z12, Z0, K1
+	VBLENDMPS    Z13, Z11, K1, Z11
+	VSUBPS       Z12, Z1, Z13
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VMOVUPS      Z12, 9472(DI)
+	VMAXPS       Z10, Z11, Z10
+	VMOVUPS      11264(DI), Z11
+	VMOVUPS      7168(DX), Z12
+	VFNMADD231PS Z12, Z2, Z11
+	VMOVUPS      5376(DX), Z2
+	VFNMADD231PS Z2, Z3, Z11
+	VMOVUPS      3840(DX), Z2
+	VFNMADD231PS Z2, Z4, Z11
+	VMOVUPS      2560(DX), Z2
+	VFNMADD231PS Z2, Z5, Z11
+	VMOVUPS      1536(DX), Z2
+	VFNMADD231PS Z2, Z6, Z11
+	VMOVUPS      768(DX), Z2
+	VFNMADD231PS Z2, Z7, Z11
+	VMOVUPS      256(DX), Z2
+	VFNMADD231PS Z2, Z8, Z11
+	VMOVUPS      9216(DI), Z2
+	VMOVAPS      Z9, Z3
+	VMOVUPS      (SI), Z4
+	VFMADD231PS  Z4, Z2, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (CX)
+	VMOVUPS      15360(DI), Z4
+	VSUBPS       Z3, Z4, Z3
+	VCMPPS       $0x11, Z2, Z0, K1
+	VBLENDMPS    Z3, Z11, K1, Z11
+	VSUBPS       Z2, Z1, Z3
+	VCMPPS       $0x11, Z11, Z0, K1
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VMOVUPS      Z2, 9216(DI)
+	VMAXPS       Z10, Z11, Z2
+	VCMPPS       $0x11, Z2, Z0, K1
+	KMOVW        K1, R10
+	ORQ          $-65536, R10
+	ANDQ         R10, AX
+	RORQ         $0x10, AX
+	LEAQ         64(CX), CX
+	LEAQ         64(DX), DX
+	LEAQ         64(SI), SI
+	LEAQ         64(DI), DI
+	DECQ         R9
+	JNZ          loop76
+	LEAQ         -256(CX), CX
+	LEAQ         -256(DX), DX
+	LEAQ         -256(SI), SI
+	LEAQ         -256(DI), DI
 
-idle40:
-	RORQ $0x10, AX
-	LEAQ 64(DX), DX
-	DECQ BX
-	JNZ  loop39
-
-skip38:
-	DECQ CX
-	JNZ  loop37
+skip67:
+	DECQ R8
+	JNZ  loop66
+	LEAQ 256(CX), CX
+	LEAQ 256(DX), DX
+	LEAQ 256(BX), BX
+	LEAQ 256(SI), SI
+	LEAQ 256(DI), DI
 	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET

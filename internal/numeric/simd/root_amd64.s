@@ -73,8 +73,10 @@ TEXT ·searchStepAVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000008, BX
 
 loop4:
-	TESTQ        $0x000000ff, AX
-	JZ           idle5
+	MOVQ         AX, SI
+	SHLQ         $0x38, SI
+	TESTQ        SI, SI
+	JZ           skip5
 	MOVQ         search+0(FP), SI
 	ADDQ         DX, SI
 	VMOVUPS      (SI), Y0
@@ -253,7 +255,7 @@ skip6:
 	VDIVPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 256(SI)
 
-idle5:
+skip5:
 	RORQ $0x08, AX
 	LEAQ 32(DX), DX
 	DECQ BX
@@ -330,8 +332,10 @@ TEXT ·searchStepAVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000004, BX
 
 loop4:
-	TESTQ          $0x0000ffff, AX
-	JZ             idle5
+	MOVQ           AX, SI
+	SHLQ           $0x30, SI
+	TESTQ          SI, SI
+	JZ             skip5
 	MOVQ           search+0(FP), SI
 	ADDQ           DX, SI
 	VMOVUPS        (SI), Z0
@@ -508,7 +512,7 @@ skip6:
 	VDIVPS       Z0, Z1, Z0
 	VMOVUPS      Z0, 256(SI)
 
-idle5:
+skip5:
 	RORQ $0x10, AX
 	LEAQ 64(DX), DX
 	DECQ BX

@@ -19,9 +19,10 @@ type maskMachine interface {
 	LaneFlags(mask greg) vreg
 	// KeepIfLess removes the lanes from the mask in which a < b does not hold.
 	KeepIfLess(mask greg, a, b vreg)
-	IfAnyLane(mask greg, body func())
-	// NextLanes rotates the mask to the next vector. A whole row restores it.
-	NextLanes(mask greg)
+	// IfAnyLane runs body if any of so many of the mask's lowest bits is set.
+	IfAnyLane(mask greg, lanes int, body func())
+	// Rotate moves the mask's bits down by so many lanes, the lowest to the top.
+	Rotate(mask greg, lanes int)
 }
 
 // onMaskMachines makes a family of kernels that are written against maskMachine.
@@ -65,10 +66,13 @@ func (f *formula) across(body func()) {
 // acrossLive is across for a narrow formula, and passes over vectors with no lane in the mask.
 func (f *formula) acrossLive(mask greg, body func()) {
 	f.across(func() {
-		f.IfAnyLane(mask, body)
-		f.NextLanes(mask)
+		f.IfAnyLane(mask, f.Lanes(), body)
+		f.nextLanes(mask)
 	})
 }
+
+// nextLanes moves a mask on to the next vector. A whole row restores it.
+func (f *formula) nextLanes(mask greg) { f.Rotate(mask, f.Lanes()) }
 
 // tile returns a new pointer to the strip in the first row of an argument.
 func (f *formula) tile(name string) greg {

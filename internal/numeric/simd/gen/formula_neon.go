@@ -52,10 +52,10 @@ func (m maskNeon) KeepIfLess(mask greg, a, b vreg) {
 	m.emit("AND R?, R?", bits, mask)
 }
 
-func (m maskNeon) IfAnyLane(mask greg, body func()) {
-	lanes := m.general()
-	m.emit(fmt.Sprintf("AND $%d, R?, R?", 1<<neonLanes-1), mask, lanes)
-	m.Unless(lanes, body)
+func (m maskNeon) IfAnyLane(mask greg, lanes int, body func()) {
+	lowest := m.general()
+	m.emit(fmt.Sprintf("AND $%d, R?, R?", 1<<lanes-1), mask, lowest)
+	m.Unless(lowest, body)
 }
 
-func (m maskNeon) NextLanes(mask greg) { m.emit(fmt.Sprintf("ROR $%d, R?", neonLanes), mask) }
+func (m maskNeon) Rotate(mask greg, lanes int) { m.emit(fmt.Sprintf("ROR $%d, R?", lanes), mask) }

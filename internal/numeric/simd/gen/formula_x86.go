@@ -94,12 +94,16 @@ func (m *maskX86) KeepIfLess(mask greg, a, b vreg) {
 	m.ctx.ANDQ(bits, m.g[mask])
 }
 
-func (m *maskX86) IfAnyLane(mask greg, body func()) {
-	skip := m.label("idle")
-	m.ctx.TESTQ(operand.U32(1<<m.Lanes()-1), m.g[mask])
-	m.ctx.JZ(operand.LabelRef(skip))
-	body()
-	m.ctx.Label(skip)
+func (m *maskX86) IfAnyLane(mask greg, lanes int, body func()) {
+	lowest := m.Copy(mask)
+	if lanes < tileWidth {
+		m.ctx.SHLQ(operand.U8(tileWidth-lanes), m.g[lowest])
+	}
+	m.Unless(lowest, body)
 }
 
-func (m *maskX86) NextLanes(mask greg) { m.ctx.RORQ(operand.U8(m.Lanes()), m.g[mask]) }
+func (m *maskX86) Rotate(mask greg, lanes int) {
+	if lanes%tileWidth != 0 {
+		m.ctx.RORQ(operand.U8(lanes), m.g[mask])
+	}
+}

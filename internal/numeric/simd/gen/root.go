@@ -54,7 +54,7 @@ func emitAdvance(f *formula) {
 			search := f.tile("search")
 			f.store(search, searchSize, size)
 			f.store(search, searchStride, stride)
-			f.NextLanes(live)
+			f.nextLanes(live)
 		})
 	})
 }

@@ -60,7 +60,7 @@ func emitCopyRowsWhere(f *formula) {
 		n, stride, mask := f.Arg("n"), f.Arg("stride"), f.Arg("mask")
 		f.across(func() {
 			flags := f.each(func(int) vreg {
-				defer f.NextLanes(mask)
+				defer f.nextLanes(mask)
 				return f.LaneFlags(mask)
 			})
 			dst, src := f.tile("dst"), f.tile("src")

@@ -1,8 +1,0 @@
-package simd
-
-func activeAlbedo() albedoKernels {
-	if active != NEON {
-		return albedoKernels{}
-	}
-	return albedoKernels{albedoNEON, albedoGainNEON}
-}
