@@ -35,3 +35,25 @@ func TestFreedomIsTheTraceOfTheFit(t *testing.T) {
 		}
 	}
 }
+
+// The reference leaves out most of K's eigenvectors. It must still solve the whole problem.
+func TestSpectrumHoldsTheKernelAndTheEndmembers(t *testing.T) {
+	const bands = 200
+	endmembers := mat.DenseCopyOf(unmixtest.Scene{Spectra: unmixtest.Spectra(mixing.NewRand(1), bands, 4, false)}.Endmembers())
+	for _, kernel := range []string{gaussian, polynomial} {
+		opts := Options{Kernel: kernel, Width: defaultWidth, Mu: defaultMu}
+		s, err := diagonalise(endmembers, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var gap, members mat.Dense
+		gap.Product(s.vectors.T(), mat.NewDiagDense(len(s.values), s.values), s.vectors)
+		gap.Apply(func(i, j int, v float64) float64 {
+			return opts.kernel(endmembers.RawRowView(i), endmembers.RawRowView(j)) - v
+		}, &gap)
+		members.Mul(s.vectors.T(), s.members)
+		if norm := gap.Norm(2); !(norm < 1e-8) || !mat.EqualApprox(&members, endmembers, 1e-10) || len(s.values) > bands/2 {
+			t.Errorf("%s: %d vectors leave %g of the kernel, or do not span the endmembers", kernel, len(s.values), norm)
+		}
+	}
+}

@@ -2,12 +2,10 @@ package mkl
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
 // Options are the method's settings. The zero value gives the defaults.
@@ -55,36 +53,4 @@ func (o Options) kernel(a, b []float64) float64 {
 	}
 	base := 1 + product/float64(len(a)*len(a))
 	return base * base
-}
-
-// A spectrum is the problem in the eigenbasis of K, where (1-u)K + mu I is diagonal.
-type spectrum struct {
-	mu      float64
-	values  []float64  // eigenvalues, largest first
-	vectors *mat.Dense // one eigenvector to a row
-	members *mat.Dense // the endmembers in that basis
-}
-
-func diagonalise(endmembers mat.Matrix, opts Options) (*spectrum, error) {
-	rows := mat.DenseCopyOf(endmembers)
-	bands, _ := rows.Dims()
-	kernel := mat.NewSymDense(bands, nil)
-	for i := range bands {
-		for j := i; j < bands; j++ {
-			kernel.SetSym(i, j, opts.kernel(rows.RawRowView(i), rows.RawRowView(j)))
-		}
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(kernel, true) {
-		return nil, errors.New("the MKL kernel matrix cannot be diagonalised; check that the endmembers are reflectances")
-	}
-	var columns mat.Dense
-	eigen.VectorsTo(&columns)
-	s := &spectrum{mu: opts.Mu, values: make([]float64, bands), vectors: mat.NewDense(bands, bands, nil), members: &mat.Dense{}}
-	for i, value := range eigen.RawValues() {
-		s.values[bands-1-i] = max(value, 0)
-		mat.Col(s.vectors.RawRowView(bands-1-i), i, &columns)
-	}
-	s.members.Mul(s.vectors, rows)
-	return s, nil
 }

@@ -14,7 +14,7 @@ type Unmixer struct {
 }
 
 // New prepares to unmix with a bands x endmembers matrix of reflectances,
-// which it copies. Its cost grows as the cube of the number of bands.
+// which it copies.
 func New(endmembers mat.Matrix, opts Options) (*Unmixer, error) {
 	opts, err := opts.resolved()
 	if err != nil {

@@ -127,10 +127,14 @@ func TestNewNamesTheCause(t *testing.T) {
 func BenchmarkUnmix(b *testing.B) { unmixtest.Benchmark(b, defaults(b)) }
 
 func BenchmarkNew(b *testing.B) {
-	endmembers := unmixtest.Scene{Spectra: unmixtest.Spectra(mixing.NewRand(1), 198, 4, false)}.Endmembers()
-	for b.Loop() {
-		if _, err := New(endmembers, Options{}); err != nil {
-			b.Fatal(err)
-		}
+	for _, shape := range [][2]int{{198, 4}, {425, 4}, {425, 8}, {425, 12}} {
+		endmembers := unmixtest.Scene{Spectra: unmixtest.Spectra(mixing.NewRand(1), shape[0], shape[1], false)}.Endmembers()
+		b.Run(fmt.Sprint(shape[0], "x", shape[1]), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := New(endmembers, Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

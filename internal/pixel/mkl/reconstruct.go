@@ -6,12 +6,10 @@ import "gonum.org/v1/gonum/floats"
 // together make of it. It works in float64 and allocates, so it suits single pixels.
 func (m *Unmixer) Fit(pixel []float64) (abundances, spectrum []float64) {
 	r := newReference(m.spectrum)
-	for i := range r.z {
-		r.z[i] = floats.Dot(r.vectors.RawRowView(i), pixel)
-	}
+	r.project(pixel)
 	r.search()
 	spectrum = make([]float64, len(pixel))
-	for i, amount := range r.fit {
+	for i, amount := range r.fit[:len(r.values)] {
 		floats.AddScaled(spectrum, amount, r.vectors.RawRowView(i))
 	}
 	floats.Scale(1/floats.Sum(r.h), r.h)

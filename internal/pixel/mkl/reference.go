@@ -13,22 +13,24 @@ import (
 // minU stands for u = 0, where h vanishes but h/sum(h) has a limit.
 const minU = 1e-4
 
-// A reference unmixes one pixel at a time in float64, with every eigenvalue
-// and by plain bisection. It defines the method, and takes the problems that
+// A reference unmixes one pixel at a time in float64, with every eigenvalue of
+// the spectrum and by plain bisection. It defines the method, and takes the problems that
 // float32 cannot resolve.
 type reference struct {
 	*spectrum
 	solver       *lsq.Solver
-	y, z, fit    []float64 // the pixel; it and its reconstruction in the eigenbasis
+	y            []float64 // the pixel
+	z, fit       []float64 // it and its reconstruction in the eigenbasis, then their lengths outside it
 	gram, rhs, h []float64
 	misfit       simd.Row // |y - fit|² in each column unmixed
 }
 
 func newReference(s *spectrum) *reference {
-	bands, count := s.members.Dims()
+	size, bands := s.vectors.Dims()
+	_, count := s.members.Dims()
 	return &reference{
 		spectrum: s, solver: lsq.NewSolver(count),
-		y: make([]float64, bands), z: make([]float64, bands), fit: make([]float64, bands),
+		y: make([]float64, bands), z: make([]float64, size+1), fit: make([]float64, size+1),
 		gram: make([]float64, count*count), rhs: make([]float64, count), h: make([]float64, count),
 	}
 }
@@ -41,9 +43,7 @@ func (r *reference) unmix(column int, y, abundances []simd.Row, u, angle *simd.R
 	balance := math.NaN()
 	clear(r.h)
 	if energy := floats.Dot(r.y, r.y); energy > 0 && !math.IsInf(energy, 0) {
-		for i := range r.z {
-			r.z[i] = floats.Dot(r.vectors.RawRowView(i), r.y)
-		}
+		r.project(r.y)
 		balance = r.search()
 	}
 	sum := floats.Sum(r.h)
@@ -58,6 +58,15 @@ func (r *reference) unmix(column int, y, abundances []simd.Row, u, angle *simd.R
 	r.misfit[column] = float32(distance * distance)
 	u[column] = float32(balance)
 	angle[column] = float32(spectral.Angle(r.z, r.fit))
+}
+
+// project sets z.
+func (r *reference) project(pixel []float64) {
+	inside := r.z[:len(r.values)]
+	for i := range inside {
+		inside[i] = floats.Dot(r.vectors.RawRowView(i), pixel)
+	}
+	r.z[len(inside)] = math.Sqrt(max(floats.Dot(pixel, pixel)-floats.Dot(inside, inside), 0))
 }
 
 // search returns the u that minimises J, and leaves its h and fit in r.

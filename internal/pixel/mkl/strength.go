@@ -29,9 +29,9 @@ type tauEstimator struct {
 
 func newTauEstimator(s *spectrum, deviations []float64) (*tauEstimator, error) {
 	failed := errors.New("standard errors cannot be worked out for these endmembers; check that they are reflectances, or turn standard errors off")
-	bands, _ := s.members.Dims()
+	size, bands := s.vectors.Dims()
 	rank := 1
-	for rank < bands && s.values[rank] > 1e-11*s.values[0] {
+	for rank < size && s.values[rank] > 1e-11*s.values[0] {
 		rank++
 	}
 	var whiten, members, root, basis, within, shadow, directions mat.Dense

@@ -1,8 +1,6 @@
 package mkl
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -11,9 +9,6 @@ import (
 )
 
 const (
-	// An eigenvalue counts as zero below this share of mu. It enters J' divided
-	// by mu², so the share shrinks further with a mu below the default.
-	negligible = 2e-4
 	// In the Hessian, the weights of eigenvalues below this share of mu are
 	// interpolated, with a relative error under 0.002 that the next trial removes.
 	interpolated = 0.1
@@ -73,20 +68,20 @@ func newTables(s *spectrum) *tables {
 
 // shortBasis returns the basis, as rows in the eigenbasis, and its eigenvalues.
 func (s *spectrum) shortBasis() (*mat.Dense, []float64) {
-	bands, count := s.members.Dims()
+	size, count := s.members.Dims()
 	kept := 0
-	for kept < bands && s.values[kept] > negligible*s.mu*math.Sqrt(min(s.mu/defaultMu, 1)) {
+	for kept < size && s.values[kept] > leastValue(s.mu) {
 		kept++
 	}
-	extra := min(count, bands-kept)
-	basis := mat.NewDense(extra+kept, bands, nil)
+	extra := min(count, size-kept)
+	basis := mat.NewDense(extra+kept, size, nil)
 	for i := range kept {
 		basis.Set(extra+i, i, 1)
 	}
 	if extra > 0 {
 		var svd mat.SVD
-		if !svd.Factorize(s.members.Slice(kept, bands, 0, count), mat.SVDThinU) {
-			return identity(bands), s.values
+		if !svd.Factorize(s.members.Slice(kept, size, 0, count), mat.SVDThinU) {
+			return identity(size), s.values
 		}
 		var left mat.Dense
 		svd.UTo(&left)

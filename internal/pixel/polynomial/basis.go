@@ -1,11 +1,10 @@
 package polynomial
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/internal/numeric/lowrank"
 	"github.com/swath/swath/internal/numeric/simd"
 )
 
@@ -48,28 +47,7 @@ func pairwise(rows *mat.Dense, factor float64) *mat.Dense {
 	return products
 }
 
-// span returns orthonormal rows, at least one, that span the given rows.
-func span(rows *mat.Dense) *mat.Dense {
-	count, bands := rows.Dims()
-	var basis []float64
-	for j := range count {
-		rest := slices.Clone(rows.RawRowView(j))
-		whole := floats.Norm(rest, 2)
-		for range 2 { // the second pass removes the rounding errors of the first
-			for unit := range slices.Chunk(basis, bands) {
-				floats.AddScaled(rest, -floats.Dot(unit, rest), unit)
-			}
-		}
-		if length := floats.Norm(rest, 2); length > negligible*whole {
-			floats.Scale(1/length, rest)
-			basis = append(basis, rest...)
-		}
-	}
-	if basis == nil {
-		basis = append([]float64{1}, make([]float64, bands-1)...)
-	}
-	return mat.NewDense(len(basis)/bands, bands, basis)
-}
+func span(rows *mat.Dense) *mat.Dense { return lowrank.Span(rows, negligible) }
 
 // inner returns the product of each row of a with each row of b.
 func inner(a, b *mat.Dense) *mat.Dense {
