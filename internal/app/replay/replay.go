@@ -73,7 +73,9 @@ func (j Job) fill(ctx context.Context, store *db.Store) (*export.Summary, error)
 	if err != nil {
 		return nil, err
 	}
-	output := &export.Job{Store: store, Flight: flight, Dir: j.Dir, Rasters: cubes.rasters, JustStored: true, Maps: j.Maps}
+	output := &export.Job{Store: store, Flight: flight, Dir: j.Dir, Rasters: cubes.rasters, Maps: j.Maps}
+	output.JustStored = true
+	output.NoNav = j.Recording.NavPath == ""
 	summary, err := output.Run(ctx)
 	for _, warning := range output.Warnings {
 		j.Log.Warn(warning)

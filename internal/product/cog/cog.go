@@ -57,7 +57,6 @@ type Writer struct {
 	quarters spool    // tiles at half size, for the next level
 	classic  int64    // the largest file that is not a BigTIFF
 
-	encoded []byte    // scratch
 	rgb     []byte    // scratch
 	quarter []float32 // scratch
 }
@@ -100,28 +99,26 @@ func Create(image Image, grid Grid) (*Writer, error) {
 func (w *Writer) Put(at Tile, planes []float32) error { return w.put(0, at, planes) }
 
 func (w *Writer) put(depth int, at Tile, planes []float32) error {
-	tile := storedTile{block: w.blocks.size, quarter: w.quarters.size}
+	tile := storedTile{block: w.blocks.size(), quarter: w.quarters.size()}
+	bands := len(w.image.Bands) / w.blocksPerTile() // in a block
 	for block := range w.blocksPerTile() {
 		raw := floatbytes.View(planes[block*Cells:][:Cells])
 		if w.image.RGB {
 			raw = w.interleave(planes)
 		}
-		w.encoded = appendBlock(w.encoded[:0], raw)
-		tile.sizes = append(tile.sizes, uint32(len(w.encoded)-leaderSize-trailerSize))
-		if err := w.blocks.write(w.encoded); err != nil {
+		start := len(w.blocks.tail)
+		w.blocks.tail = appendBlock(w.blocks.tail, raw)
+		tile.sizes = append(tile.sizes, uint32(len(w.blocks.tail)-start-leaderSize-trailerSize))
+		// The block's planes are halved while they are in the cache.
+		for band := block * bands; band < (block+1)*bands && depth < len(w.levels)-1; band++ {
+			halve(w.quarter, planes[band*Cells:][:Cells], w.image.Bands[band].Rule)
+			w.quarters.tail = append(w.quarters.tail, floatbytes.View(w.quarter)...)
+		}
+		if err := errors.Join(w.blocks.spill(), w.quarters.spill()); err != nil {
 			return err
 		}
 	}
 	w.levels[depth].tiles[at] = tile
-	if depth == len(w.levels)-1 {
-		return nil
-	}
-	for i, band := range w.image.Bands {
-		halve(w.quarter, planes[i*Cells:][:Cells], band.Rule)
-		if err := w.quarters.write(floatbytes.View(w.quarter)); err != nil {
-			return err
-		}
-	}
 	return nil
 }
 
@@ -137,15 +134,20 @@ func (w *Writer) interleave(planes []float32) []byte {
 	if w.rgb == nil {
 		w.rgb = make([]byte, 3*Cells)
 	}
-	clear(w.rgb)
-	for band := range 3 {
-		for cell, value := range planes[band*Cells:][:Cells] {
-			if !isNaN(value) {
-				w.rgb[3*cell+band] = byte(min(max(int(value+0.5), 1), 255))
-			}
-		}
+	rgb, values := (*[3 * Cells]byte)(w.rgb), (*[3 * Cells]float32)(planes)
+	for cell := range Cells {
+		rgb[3*cell] = toByte(values[cell])
+		rgb[3*cell+1] = toByte(values[Cells+cell])
+		rgb[3*cell+2] = toByte(values[2*Cells+cell])
 	}
 	return w.rgb
+}
+
+func toByte(value float32) byte {
+	if isNaN(value) {
+		return 0
+	}
+	return byte(min(max(int(value+0.5), 1), 255))
 }
 
 // Finish makes the overviews and writes the file. It overwrites scratch, which has the size of a tile.
@@ -166,29 +168,4 @@ func (w *Writer) Finish(ctx context.Context, scratch []float32) error {
 func (w *Writer) Discard() {
 	w.blocks.remove()
 	w.quarters.remove()
-}
-
-// A spool is a temporary file that grows at its end.
-type spool struct {
-	file *os.File
-	size int64
-}
-
-func (s *spool) create(dir string) (err error) {
-	s.file, err = os.CreateTemp(dir, ".tiles-")
-	return err
-}
-
-func (s *spool) write(data []byte) error {
-	_, err := s.file.WriteAt(data, s.size)
-	s.size += int64(len(data))
-	return err
-}
-
-func (s *spool) remove() {
-	if s.file != nil {
-		_ = s.file.Close() // nothing in it is needed
-		_ = os.Remove(s.file.Name())
-		s.file = nil
-	}
 }

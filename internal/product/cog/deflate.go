@@ -1,8 +1,8 @@
 package cog
 
 import (
+	"bytes"
 	"encoding/binary"
-	"hash/adler32"
 	"math"
 	"math/bits"
 )
@@ -22,7 +22,7 @@ func appendBlock(out, raw []byte) []byte {
 	start := len(out)
 	s := deflateStream{out: append(out, 0, 0, 0, 0, 0x78, 0x01)}
 	word := func(at int) uint32 { return binary.LittleEndian.Uint32(raw[at:]) }
-	done := 0
+	done, checksum := 0, adler{a: 1}
 	for probe := 0; probe+leastRun < len(raw); probe += leastRun {
 		repeated := word(probe)
 		if word(probe+leastRun) != repeated {
@@ -32,21 +32,29 @@ func appendBlock(out, raw []byte) []byte {
 		for from > done && word(from-4) == repeated {
 			from -= 4
 		}
+		for _, step := range [...]int{256, 32} {
+			for to+step <= len(raw) && word(to+step-4) == repeated && bytes.Equal(raw[to:to+step], raw[to-4:to+step-4]) {
+				to += step
+			}
+		}
 		for to < len(raw) && word(to) == repeated {
 			to += 4
 		}
 		if to-from > leastRun {
 			s.store(raw[done : from+4])
 			s.repeat(to - from - 4)
+			checksum.add(raw[done:from])
+			checksum.repeat(raw[from:], (to-from)/4)
 			done = to
 			probe = to - leastRun
 		}
 	}
 	s.store(raw[done:])
+	checksum.add(raw[done:])
 	s.put(finalBlock|fixedBlock, 3)
 	s.put(0, endOfBlockBits)
 	s.align()
-	out = binary.BigEndian.AppendUint32(s.out, adler32.Checksum(raw))
+	out = binary.BigEndian.AppendUint32(s.out, checksum.sum())
 	binary.LittleEndian.PutUint32(out[start:], uint32(len(out)-start-leaderSize))
 	return append(out, out[len(out)-trailerSize:]...)
 }
@@ -73,10 +81,8 @@ func (s *deflateStream) put(value uint, count int) {
 	}
 }
 
-// putCode writes a Huffman code, which goes with its highest bit first.
-func (s *deflateStream) putCode(code, count int) {
-	s.put(uint(bits.Reverse8(uint8(code))>>(8-count)), count)
-}
+// huffman reverses a Huffman code, which goes with its highest bit first.
+func huffman(code, count int) uint { return uint(bits.Reverse8(uint8(code)) >> (8 - count)) }
 
 func (s *deflateStream) align() { s.put(0, -s.count&7) }
 
@@ -94,18 +100,28 @@ func (s *deflateStream) store(data []byte) {
 
 // repeat copies the last word over some bytes, by the fixed codes of RFC 1951, 3.2.5 and 3.2.6.
 func (s *deflateStream) repeat(size int) {
-	const longest, fourBack = 256, 3
+	const longest = 256
 	s.put(fixedBlock, 3)
-	for ; size > 0; size -= longest {
-		length := uint(min(size, longest) - 3)
-		extra := max(bits.Len(length)-3, 0)
-		if symbol := 257 + 4*extra + int(length>>extra); symbol < 280 {
-			s.putCode(symbol-256, 7)
-		} else {
-			s.putCode(symbol-280+0xc0, 8)
-		}
-		s.put(length&(1<<extra-1), extra)
-		s.putCode(fourBack, 5)
+	code, count := copyCode(longest)
+	for ; size >= longest; size -= longest {
+		s.put(code, count)
+	}
+	if size > 0 {
+		s.put(copyCode(size))
 	}
 	s.put(0, endOfBlockBits)
+}
+
+// copyCode returns the bits that copy so many bytes from four bytes back.
+func copyCode(size int) (code uint, count int) {
+	const fourBack, distanceBits = 3, 5
+	length := uint(size - 3)
+	extra := max(bits.Len(length)-3, 0)
+	symbol := 257 + 4*extra + int(length>>extra)
+	code, count = huffman(symbol-256, 7), 7
+	if symbol >= 280 {
+		code, count = huffman(symbol-280+0xc0, 8), 8
+	}
+	code |= length & (1<<extra - 1) << count
+	return code | huffman(fourBack, distanceBits)<<(count+extra), count + extra + distanceBits
 }

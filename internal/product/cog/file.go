@@ -9,6 +9,8 @@ import (
 	"maps"
 	"os"
 	"slices"
+
+	"github.com/swath/swath/internal/base/disk"
 )
 
 // structure tells GDAL that the file has the layout of its own COG driver.
@@ -27,7 +29,7 @@ func (f format) append(out []byte, value int64) []byte {
 func (w *Writer) writeFile(ctx context.Context, file *os.File) error {
 	f := classicTIFF
 	head, tables := w.directories(f, 0, nil)
-	if int64(len(head))+tables+w.blocks.size > w.classic {
+	if int64(len(head))+tables+w.blocks.size() > w.classic {
 		f = bigTIFF
 		head, tables = w.directories(f, 0, nil)
 	}
@@ -41,7 +43,8 @@ func (w *Writer) writeFile(ctx context.Context, file *os.File) error {
 		}
 	}
 	head, _ = w.directories(f, int64(len(head)), starts)
-	buffer := bufio.NewWriter(file) // it keeps the first error for Flush
+	disk.Reserve(file.Name(), offset)
+	buffer := bufio.NewWriterSize(struct{ io.Writer }{file}, pieceBytes) // it keeps the first error for Flush, and does not see file.ReadFrom
 	_, _ = buffer.Write(head)
 	for depth, l := range w.levels {
 		if w.tableLength(l) > 1 {
@@ -51,10 +54,10 @@ func (w *Writer) writeFile(ctx context.Context, file *os.File) error {
 			w.writeTable(buffer, f, l, func(at Tile, block int) int64 { return int64(l.tiles[at].sizes[block]) })
 		}
 	}
-	if err := buffer.Flush(); err != nil {
+	if err := w.copyTiles(ctx, buffer); err != nil {
 		return err
 	}
-	return w.copyTiles(ctx, file)
+	return buffer.Flush()
 }
 
 // blockOffset returns the bytes that blocks of some sizes take.
@@ -85,16 +88,13 @@ func (w *Writer) writeTable(buffer *bufio.Writer, f format, l *level, number fun
 	}
 }
 
-func (w *Writer) copyTiles(ctx context.Context, file *os.File) error {
+func (w *Writer) copyTiles(ctx context.Context, buffer *bufio.Writer) error {
 	for _, l := range slices.Backward(w.levels) {
 		for _, at := range l.inOrder() {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if _, err := w.blocks.file.Seek(l.tiles[at].block, io.SeekStart); err != nil {
-				return err
-			}
-			if _, err := io.CopyN(file, w.blocks.file, blockOffset(l.tiles[at].sizes)); err != nil {
+			if _, err := buffer.ReadFrom(io.NewSectionReader(&w.blocks, l.tiles[at].block, blockOffset(l.tiles[at].sizes))); err != nil {
 				return err
 			}
 		}

@@ -60,7 +60,7 @@ func (w *Writer) readQuarter(corner []float32, offset int64) error {
 	const half = Side / 2
 	raw := floatbytes.View(w.quarter)
 	for band := range w.image.Bands {
-		if _, err := w.quarters.file.ReadAt(raw, offset+int64(band*len(raw))); err != nil {
+		if _, err := w.quarters.ReadAt(raw, offset+int64(band*len(raw))); err != nil {
 			return err
 		}
 		for row := range half {
@@ -76,27 +76,56 @@ func halve(quarter, plane []float32, rule Rule) {
 	for row := range half {
 		out := (*[half]float32)(quarter[row*half:])
 		pair := (*[2 * Side]float32)(plane[2*row*Side:])
-		for i := range out {
-			a, b, c, d := pair[2*i], pair[2*i+1], pair[Side+2*i], pair[Side+2*i+1]
-			switch sum := a + b + c + d; {
-			case isNaN(a) && isNaN(b) && isNaN(c) && isNaN(d):
-				out[i] = a
-			case !isNaN(sum) && rule == Mean:
-				out[i] = sum / 4
-			case !isNaN(sum) && rule == Highest:
-				out[i] = max(a, b, c, d)
-			case !isNaN(sum) && rule == Lowest:
-				out[i] = min(a, b, c, d)
-			default:
-				out[i] = rule.reduce([4]float32{a, b, c, d})
+		for i := 0; i < half; i++ {
+			if i = rule.halveKnown(out, pair, i); i == half {
+				break
 			}
+			for ; i < half-1 && isEmpty(pair, i) && isEmpty(pair, i+1); i++ {
+				out[i] = pair[2*i]
+			}
+			out[i] = rule.reduce([4]float32{pair[2*i], pair[2*i+1], pair[Side+2*i], pair[Side+2*i+1]})
 		}
 	}
 }
 
-// reduce needs one value that is not NaN.
+// isEmpty reports whether the four cells of place i in two rows are as Clear left them.
+func isEmpty(pair *[2 * Side]float32, i int) bool {
+	const cleared = 0x7fc00000_7fc00000
+	raw := floatbytes.View(pair[:])
+	return little.Uint64(raw[8*i:]) == cleared && little.Uint64(raw[4*Side+8*i:]) == cleared
+}
+
+// halveKnown halves two rows from place i on, and returns the first place whose cells have no sum.
+func (r Rule) halveKnown(out *[Side / 2]float32, pair *[2 * Side]float32, i int) int {
+	for ; uint(i) < Side/2; i++ {
+		a, b, c, d := pair[2*i], pair[2*i+1], pair[Side+2*i], pair[Side+2*i+1]
+		switch sum := a + b + c + d; {
+		case isNaN(sum):
+			return i
+		case r == Mean:
+			out[i] = sum / 4
+		case r == First:
+			out[i] = a
+		default:
+			ka, kb, kc, kd := rank(a), rank(b), rank(c), rank(d)
+			best := max(ka, kb, kc, kd)
+			if r == Lowest {
+				best = min(ka, kb, kc, kd)
+			}
+			out[i] = math.Float32frombits(uint32(flip(best)))
+		}
+	}
+	return i
+}
+
+// rank returns an integer that sorts as a number does, and is faster to compare. flip undoes it.
+func rank(value float32) int32 { return flip(int32(math.Float32bits(value))) }
+
+func flip(bits int32) int32 { return bits ^ int32(uint32(bits>>31)>>1) }
+
+// reduce returns NaN if all the values are.
 func (r Rule) reduce(values [4]float32) float32 {
-	var result, count float32
+	result, count := values[0], float32(0)
 	for _, value := range values {
 		switch {
 		case isNaN(value):

@@ -54,6 +54,9 @@ type Job struct {
 	// JustStored says that this program stored the flight, so that its alerts need no decoding.
 	JustStored bool
 
+	// NoNav says that no line has navigation, which spares looking for one.
+	NoNav bool
+
 	// Lines, if set, are the first and last line of the rasters. It excludes Rasters.
 	Lines *[2]int
 

@@ -108,15 +108,8 @@ func (m *mapping) explain(navigated *Job) {
 
 // source places a flight as its alerts are placed: by its pixels' positions, or else its navigation, or else its grid.
 func (m *mapping) source(j *Job, layers layers) (flight ortho.Flight, hasNav bool, err error) {
-	windows := j.Store.Windows(j.Flight.Key)
-	windows.Checked = true // by the map's first reader, or the cubes'
-	for result, err := range windows.Read(j.rows, [2]int{}) {
-		if err != nil {
-			return flight, false, err
-		}
-		if hasNav = result.Nav != nil; hasNav {
-			break
-		}
+	if hasNav, err = j.hasNav(); err != nil {
+		return flight, false, err
 	}
 	flight = ortho.Flight{Name: j.Flight.Sensor + "/" + j.Flight.ID, Samples: j.Flight.Shape.Samples, Lines: j.rows}
 	switch _, hasGrid := j.Flight.Geo.Transform(); {
@@ -139,6 +132,20 @@ func (m *mapping) source(j *Job, layers layers) (flight ortho.Flight, hasNav boo
 		return reader, nil
 	}
 	return flight, hasNav, nil
+}
+
+func (j *Job) hasNav() (bool, error) {
+	if j.NoNav {
+		return false, nil
+	}
+	windows := j.Store.Windows(j.Flight.Key)
+	windows.Checked = true // by the map's first reader, or the cubes'
+	for result, err := range windows.Read(j.rows, [2]int{}) {
+		if err != nil || result.Nav != nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }
 
 // checkResult guards those who index a result's planes.

@@ -26,7 +26,8 @@ type canvas struct {
 	strip   strip
 	hasCell []bool    // scratch, by pixel
 	rises   []float32 // scratch, by pixel
-	taken   []hit     // scratch
+
+	first, later, taken []hit // scratch
 }
 
 const (
@@ -133,41 +134,65 @@ func (c *canvas) addUnseen(t *track, line *row) {
 // paint draws a line's hits, of which the first onCentres lie on their cell's centre. Pixel 0 is at offset in the planes.
 func (c *canvas) paint(planes [][]float32, hits []hit, onCentres, offset, side int) {
 	c.findRises(planes[:c.classes], side)
-	c.taken = c.taken[:0]
-	for i, h := range hits {
-		contrast := c.rises[offset+int(h.pixel)]
-		isMasked := math.IsNaN(float64(planes[0][offset+int(h.pixel)]))
-		if held := c.contrast[h.cell]; !isMasked && (contrast > held || contrast == held && i < onCentres) {
-			c.contrast[h.cell] = contrast
-			c.taken = append(c.taken, h)
-		}
-	}
+	c.sortHits(planes[0][offset:], c.rises[offset:], hits, onCentres)
 	for band, plane := range planes {
 		plane = plane[offset:]
 		cells := (*[cog.Cells]float32)(c.planes[band*cog.Cells:])
+		put(cells, plane, c.first)
 		switch c.bands[band].Rule {
 		case cog.Highest:
-			for _, h := range hits {
-				cells[h.cell] = highest(cells[h.cell], plane[h.pixel])
-			}
+			putExtreme(cells, plane, c.later, 1)
 		case cog.Lowest:
-			for _, h := range hits {
-				cells[h.cell] = -highest(-cells[h.cell], -plane[h.pixel])
-			}
+			putExtreme(cells, plane, c.later, -1)
 		default:
-			for _, h := range c.taken {
-				cells[h.cell] = plane[h.pixel]
-			}
+			put(cells, plane, c.taken)
 		}
 	}
 }
 
-// highest passes over NaN.
-func highest(held, value float32) float32 {
-	if math.IsNaN(float64(held)) || value > held {
-		return value
+// sortHits finds the hits that are the first on their cells, the later ones, and those of them that take the cell over.
+func (c *canvas) sortHits(fractions, rises []float32, hits []hit, onCentres int) {
+	first, later, taken := c.first[:0], c.later[:0], c.taken[:0]
+	for i, h := range hits {
+		if math.IsNaN(float64(fractions[h.pixel])) { // masked
+			continue
+		}
+		contrast, held := rises[h.pixel], c.contrast[h.cell]
+		if held == empty {
+			c.contrast[h.cell] = contrast
+			first = append(first, h)
+			continue
+		}
+		later = append(later, h)
+		if contrast > held || contrast == held && i < onCentres {
+			c.contrast[h.cell] = contrast
+			taken = append(taken, h)
+		}
 	}
-	return held
+	c.first, c.later, c.taken = first, later, taken
+}
+
+// put needs no check of its index, since a tile has 65,536 cells.
+func put(cells *[cog.Cells]float32, plane []float32, hits []hit) {
+	for _, h := range hits {
+		cells[uint16(h.cell)] = plane[h.pixel]
+	}
+}
+
+// putExtreme keeps the value that is higher once multiplied by sign, and passes over NaN.
+// It chooses among integers, which takes no branch.
+func putExtreme(cells *[cog.Cells]float32, plane []float32, hits []hit, sign float32) {
+	for _, h := range hits {
+		held, value := cells[uint16(h.cell)], plane[h.pixel]
+		kept, offered := math.Float32bits(held), math.Float32bits(value)
+		if sign*value > sign*held {
+			kept = offered
+		}
+		if math.IsNaN(float64(held)) {
+			kept = offered
+		}
+		cells[uint16(h.cell)] = math.Float32frombits(kept)
+	}
 }
 
 // findRises sets each pixel's contrast, which is 0 unless it stands out.

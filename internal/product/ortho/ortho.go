@@ -6,6 +6,7 @@
 package ortho
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -112,7 +113,7 @@ func (f *file) put(at cog.Tile, planes []float32) error {
 const mostWorkers, workerBytes = 4, 64 << 20
 
 func (m *Map) drawTiles(ctx context.Context, plan *plan, files []*file) error {
-	tiles := slices.Collect(maps.Keys(plan.visits))
+	tiles := slices.SortedFunc(maps.Keys(plan.visits), func(a, b cog.Tile) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
 	var values int
 	for _, f := range files {
 		values += f.values
