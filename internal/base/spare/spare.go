@@ -15,6 +15,9 @@ type Pool[T any] struct{ slices sync.Pool }
 
 // Get returns a slice with any content, so the caller must set all of it.
 func (p *Pool[T]) Get(length int) []T {
+	if length == 0 {
+		return []T{}
+	}
 	if kept, ok := p.slices.Get().(*[]T); ok && cap(*kept) >= length {
 		return (*kept)[:length]
 	}

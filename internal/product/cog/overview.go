@@ -3,6 +3,7 @@ package cog
 import (
 	"context"
 	"math"
+	"unsafe"
 
 	"github.com/swath/swath/internal/base/floatbytes"
 )
@@ -76,23 +77,26 @@ func halve(quarter, plane []float32, rule Rule) {
 	for row := range half {
 		out := (*[half]float32)(quarter[row*half:])
 		pair := (*[2 * Side]float32)(plane[2*row*Side:])
-		for i := 0; i < half; i++ {
-			if i = rule.halveKnown(out, pair, i); i == half {
-				break
-			}
-			for ; i < half-1 && isEmpty(pair, i) && isEmpty(pair, i+1); i++ {
-				out[i] = pair[2*i]
+		for i := 0; i < half; {
+			// What neither run takes is at the edge of the data.
+			if next := halveEmpty(out, pair, rule.halveKnown(out, pair, i)); next > i {
+				i = next
+				continue
 			}
 			out[i] = rule.reduce([4]float32{pair[2*i], pair[2*i+1], pair[Side+2*i], pair[Side+2*i+1]})
+			i++
 		}
 	}
 }
 
-// isEmpty reports whether the four cells of place i in two rows are as Clear left them.
-func isEmpty(pair *[2 * Side]float32, i int) bool {
+// halveEmpty halves two rows from place i on, and returns the first place whose cells are not as Clear left them.
+func halveEmpty(out *[Side / 2]float32, pair *[2 * Side]float32, i int) int {
 	const cleared = 0x7fc00000_7fc00000
-	raw := floatbytes.View(pair[:])
-	return little.Uint64(raw[8*i:]) == cleared && little.Uint64(raw[4*Side+8*i:]) == cleared
+	twos := (*[Side]uint64)(unsafe.Pointer(pair))
+	for ; uint(i) < Side/2 && twos[i] == cleared && twos[Side/2+i] == cleared; i++ {
+		out[i] = pair[2*i]
+	}
+	return i
 }
 
 // halveKnown halves two rows from place i on, and returns the first place whose cells have no sum.

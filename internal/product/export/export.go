@@ -51,7 +51,7 @@ type Job struct {
 	// Rasters, if set, have had all the flight's results. Otherwise they are read from the store.
 	Rasters *Rasters
 
-	// JustStored says that this program stored the flight, so that its alerts need no decoding.
+	// JustStored says that this program stored the flight, so that its alerts need no decoding and its results no check.
 	JustStored bool
 
 	// NoNav says that no line has navigation, which spares looking for one.

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/swath/swath/internal/base/spare"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/internal/product/cog"
 	"github.com/swath/swath/internal/product/picture"
@@ -69,6 +70,9 @@ func (l layer) rule(band string) cog.Rule {
 	return cog.Highest
 }
 
+// mostLent bounds the results that are kept for their memory. It is above the lines of a patch.
+const mostLent = 64
+
 // A mapReader is the [ortho.Reader] of a stored flight.
 type mapReader struct {
 	*placement.Placement
@@ -79,6 +83,7 @@ type mapReader struct {
 	planes  [][]float32
 	colour  [3][]float32
 	missing []float32
+	lent    []*online.Result // by the last call of Results
 }
 
 func newMapReader(j *Job, place *placement.Placement, all layers, warn func(...string)) *mapReader {
@@ -108,7 +113,15 @@ func newMapReader(j *Job, place *placement.Placement, all layers, warn func(...s
 
 func (r *mapReader) Results(lines, samples [2]int) iter.Seq2[*online.Result, error] {
 	return func(yield func(*online.Result, error) bool) {
+		for _, result := range r.lent {
+			spare.Values.Put(result.Values)
+			spare.Colour.Put(result.Colour)
+		}
+		r.lent = r.lent[:0]
 		for result, err := range r.windows.Read(lines, samples) {
+			if err == nil && result.Samples > 0 && len(r.lent) < mostLent {
+				r.lent = append(r.lent, result)
+			}
 			if err == nil {
 				err = checkResult(result, samples[1]-samples[0], r.classes)
 			}

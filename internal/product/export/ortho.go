@@ -128,7 +128,7 @@ func (m *mapping) source(j *Job, layers layers) (flight ortho.Flight, hasNav boo
 			return nil, err
 		}
 		reader := newMapReader(j, place, layers, m.warn)
-		reader.windows.Checked = again
+		reader.windows.Checked = again || j.JustStored
 		return reader, nil
 	}
 	return flight, hasNav, nil

@@ -44,6 +44,7 @@ type Reader interface {
 	geo.Locator
 
 	// Results yields lines from the first to the last, cut to the samples from one up to another.
+	// They are valid until the next call.
 	Results(lines, samples [2]int) iter.Seq2[*online.Result, error]
 
 	// Planes returns one plane for each band of the map's images, valid until the next

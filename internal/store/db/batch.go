@@ -83,8 +83,8 @@ func (b *Batch) PutModel(flight FlightKey, model *online.Model) {
 
 // PutResult stores a line's result, with the Digest of the line.
 func (b *Batch) PutResult(flight FlightKey, result *online.Result, digest uint32) {
-	record, err := encodeResult(result, digest)
-	b.put(place{flight, linesBucket}, numberKey(result.Line), record, err)
+	record := encodeResult(result, digest)
+	b.put(place{flight, linesBucket}, numberKey(result.Line), record, nil)
 	b.records = append(b.records, record)
 }
 

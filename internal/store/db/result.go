@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"math"
 	"time"
+	"unsafe"
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/base/floatbytes"
@@ -48,6 +49,9 @@ var (
 	errBadResult     = errors.New("the stored result fails its checksum")
 )
 
+// bytes returns the header's memory, which has no padding, and is little-endian as floatbytes demands.
+func (h *resultHeader) bytes() []byte { return (*[unsafe.Sizeof(*h)]byte)(unsafe.Pointer(h))[:] }
+
 func (h *resultHeader) setNav(nav *ingest.Nav) {
 	h.Lat, h.Lon, h.AGL = nav.Lat, nav.Lon, nav.AGL
 	h.Heading, h.Roll, h.Pitch = nav.Heading, nav.Roll, nav.Pitch
@@ -68,7 +72,7 @@ func (h *resultHeader) nav() ingest.Nav {
 // spareRecords are those of results that have been committed.
 var spareRecords spare.Pool[byte]
 
-func encodeResult(r *online.Result, digest uint32) ([]byte, error) {
+func encodeResult(r *online.Result, digest uint32) []byte {
 	header := resultHeader{Digest: digest, ModelVersion: uint32(r.ModelVersion), Samples: uint32(r.Samples), Classes: uint32(r.Classes)}
 	if !r.Time.IsZero() {
 		header.Flags, header.UnixNano = header.Flags|hasTime, r.Time.UnixNano()
@@ -79,22 +83,20 @@ func encodeResult(r *online.Result, digest uint32) ([]byte, error) {
 	if len(r.Colour) > 0 {
 		header.Flags |= hasColour
 	}
-	record, err := binary.Append(spareRecords.Get(resultHeaderSize + 4*len(r.Values) + altitudeBytes + len(r.Colour))[:0], binary.LittleEndian, &header)
-	if err != nil {
-		return nil, err
-	}
+	record := spareRecords.Get(resultHeaderSize + 4*len(r.Values) + altitudeBytes + len(r.Colour))
+	record = append(record[:0], header.bytes()...)
 	record = append(record, floatbytes.View(r.Values)...)
 	if header.Flags&hasAltitude != 0 {
 		record = binary.LittleEndian.AppendUint64(record, math.Float64bits(r.Nav.Alt))
 	}
 	record = append(record, r.Colour...)
 	binary.LittleEndian.PutUint32(record, crc32.Checksum(record[4:], castagnoli))
-	return record, nil
+	return record
 }
 
 func decodeResultHeader(record []byte) (resultHeader, error) {
 	var header resultHeader
-	if _, err := binary.Decode(record, binary.LittleEndian, &header); err != nil || header.Checksum != crc32.Checksum(record[4:], castagnoli) {
+	if copy(header.bytes(), record) < resultHeaderSize || header.Checksum != crc32.Checksum(record[4:], castagnoli) {
 		return header, errBadResult
 	}
 	return header, nil
@@ -131,11 +133,11 @@ func (h *resultHeader) window(line int, record []byte, samples [2]int) *online.R
 	from, to := min(samples[0], width), min(samples[1], width)
 	r := &online.Result{
 		Line: line, ModelVersion: int(h.ModelVersion), Samples: to - from, Classes: int(h.Classes),
-		Values: make([]float32, len(values)/4/max(width, 1)*(to-from)),
+		Values: spare.Values.Get(len(values) / 4 / max(width, 1) * (to - from)),
 	}
 	cut(floatbytes.View(r.Values), values, 4*width, 4*from, 4*to)
 	if colour != nil {
-		r.Colour = make([]byte, 3*r.Samples)
+		r.Colour = spare.Colour.Get(3 * r.Samples)
 		cut(r.Colour, colour, width, from, to)
 	}
 	if h.Flags&hasTime != 0 {

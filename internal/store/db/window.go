@@ -1,7 +1,6 @@
 package db
 
 import (
-	"encoding/binary"
 	"iter"
 
 	"github.com/swath/swath/online"
@@ -58,7 +57,7 @@ func (w *Windows) header(record []byte) (header resultHeader, err error) {
 	if !w.Checked {
 		return decodeResultHeader(record)
 	}
-	if _, err := binary.Decode(record, binary.LittleEndian, &header); err != nil {
+	if copy(header.bytes(), record) < resultHeaderSize {
 		return header, errBadResult
 	}
 	return header, nil
