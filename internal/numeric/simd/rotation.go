@@ -127,25 +127,35 @@ func (r *Rotation) Squares(space []Row, t *MixedTile) []Row {
 func (r *Rotation) squaresGeneric(dst []Row, t *MixedTile) {
 	floats, columns := r.floats, r.pairs
 	for panel, count := range r.counts {
-		for i := range rotationHeight {
-			var integers [Width]int32
-			for j := range count {
-				pair := columns[2*(j*rotationHeight+i):]
-				low, high := int32(pair[0]), int32(pair[1])
-				for p, v := range pairsOf(&t.pairs[j]) {
-					integers[p] += low*int32(v[0]) + high*int32(v[1])
-				}
-			}
-			sums := &dst[panel*rotationHeight+i]
-			for p, v := range &integers {
-				sums[p] = float32(v)
-			}
-			combineRows(sums, t.exact, floats[i:], rotationHeight)
-			for p, v := range sums {
-				sums[p] = v * v
+		sums := dst[panel*rotationHeight:][:rotationHeight]
+		sumPairs(sums, t.pairs[:count], columns)
+		for i := range sums {
+			combineRows(&sums[i], t.exact, floats[i:], rotationHeight)
+			for p, v := range &sums[i] {
+				sums[i][p] = v * v
 			}
 		}
 		floats = floats[r.exact*rotationHeight:]
 		columns = columns[2*count*rotationHeight:]
+	}
+}
+
+// sumPairs sets sums to a panel's 16-bit columns times the rows of pairs. Two rows of
+// the panel share each 64-bit product, one in each half.
+func sumPairs(sums, pairs []Row, columns []int16) {
+	for i := 0; i < rotationHeight; i += 2 {
+		var both [Width]int64
+		for j := range pairs {
+			c := columns[2*(j*rotationHeight+i):][:4]
+			first, second := int64(c[0])+int64(c[2])<<32, int64(c[1])+int64(c[3])<<32
+			values := pairsOf(&pairs[j])
+			for p := range Width {
+				both[p] += first*int64(values[p][0]) + second*int64(values[p][1])
+			}
+		}
+		for p, v := range &both {
+			low := int32(v) //nolint:gosec // the low half is wanted
+			sums[i][p], sums[i+1][p] = float32(low), float32((v-int64(low))>>32)
+		}
 	}
 }

@@ -1,9 +1,11 @@
 package nonlinear
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -22,29 +24,32 @@ type scale struct {
 
 // newScales returns the tables of every length scale, longest first. It extends
 // span, which starts as that of the endmembers, to cover them.
+// Each is diagonalised while the next is covered, since a flight waits for them.
 func newScales(endmembers *mat.Dense, span *basis) ([]scale, error) {
 	linear, extent := span.size(), diameter(endmembers)
-	var scales []scale
-	for _, length := range chooseGrid(endmembers, extent) {
-		s, err := newScale(endmembers, span, linear, extent, length)
-		if err != nil {
-			return nil, err
+	grid := chooseGrid(endmembers, extent)
+	scales := make([]scale, len(grid))
+	var group errgroup.Group
+	for i, length := range grid {
+		factor, remainder := factorKernel(endmembers, length.multiple*extent, length.resolution/100, maxRank)
+		if err := span.cover(factor, length.resolution); err != nil {
+			return nil, cmp.Or(group.Wait(), err)
 		}
-		scales = append(scales, s)
+		covering := span.vectors(0, span.size())
+		group.Go(func() (err error) {
+			scales[i], err = newScale(covering, linear, factor, remainder, length.ratios)
+			return err
+		})
 	}
-	return scales, nil
+	return scales, group.Wait()
 }
 
-// newScale extends span to cover a kernel, and diagonalises the kernel within it.
-// The first linear vectors span the endmembers, whose rows are at most extent apart.
-func newScale(endmembers *mat.Dense, span *basis, linear int, extent float64, length lengthScale) (scale, error) {
-	factor, remainder := factorKernel(endmembers, length.multiple*extent, length.resolution/100, maxRank)
-	if err := span.cover(factor, length.resolution); err != nil {
-		return scale{}, err
-	}
-	rank := span.size()
+// newScale diagonalises the kernel that factorKernel gave within some orthonormal
+// rows, of which the first linear span the endmembers.
+func newScale(covering *mat.Dense, linear int, factor *mat.Dense, remainder float64, grid *simd.RatioGrid) (scale, error) {
+	rank, bands := covering.Dims()
 	var projected mat.Dense
-	projected.Mul(span.vectors(0, rank), factor.T())
+	projected.Mul(covering, factor.T())
 	eigenvalues, vectors, err := gramEigen(&projected)
 	if err != nil {
 		return scale{}, err
@@ -56,15 +61,15 @@ func newScale(endmembers *mat.Dense, span *basis, linear int, extent float64, le
 		trimTail(mat.Col(rotation.RawRowView(i), rank-1-i, vectors), linear)
 	}
 	// The kernel's trace is the number of bands; the other directions share what is left.
-	outside := span.bands - rank
-	pooled := max(float64(span.bands)-floats.Sum(eigenvalues), 0) / float64(max(outside, 1))
+	outside := bands - rank
+	pooled := max(float64(bands)-floats.Sum(eigenvalues), 0) / float64(max(outside, 1))
 	eigenvalues = append(eigenvalues, pooled)
 	return scale{
 		rank:        rank,
 		rotation:    simd.NewRotation(rotation, linear),
 		eigenvalues: rounded(eigenvalues),
-		grid:        length.ratios,
-		costs:       simd.NewMatrix(costTable(eigenvalues, outside, length.ratios.Ratios())),
+		grid:        grid,
+		costs:       simd.NewMatrix(costTable(eigenvalues, outside, grid.Ratios())),
 	}, nil
 }
 
