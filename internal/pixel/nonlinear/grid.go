@@ -21,7 +21,7 @@ type lengthScale struct {
 }
 
 // coarseGrid interpolates between few ratios. Each range covers those at which its
-// scale wins on seven real scenes and on mixtures from 12 to 60 dB. The middle
+// scale wins on four real scenes and on mixtures from 25 to 55 dB. The middle
 // scales go on to 1 or more, for pixels that are mostly noise.
 var coarseGrid = []lengthScale{
 	coarse(16, 1e-9, 6), coarse(4, 1e-8, 12), coarse(2, 1e-7, 12),

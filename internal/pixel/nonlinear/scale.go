@@ -73,8 +73,8 @@ func newScale(covering *mat.Dense, linear int, factor *mat.Dense, remainder floa
 	}, nil
 }
 
-// negligibleTail is the longest that did not change the agreement with the
-// float64 form on real scenes; 0.03 did.
+// negligibleTail was chosen on seven real scenes: at 0.01 their agreement with the
+// float64 form is unchanged, and at 0.03 it begins to fall.
 const negligibleTail = 0.02
 
 // trimTail clears the end of an eigenvector as far as it is negligible, but keeps
