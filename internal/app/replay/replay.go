@@ -88,7 +88,11 @@ func (j Job) fill(ctx context.Context, store *db.Store) (*export.Summary, error)
 const readAheadBytes = 4 << 20
 
 func (j Job) process(ctx context.Context, store *db.Store, cubes *rasterWriter) (err error) {
-	ahead := min(max(min(j.Workers, 8)*readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
+	shares := 1
+	if j.Workers > 1 { // batches are then larger
+		shares = min(max(j.Workers, 4), 8)
+	}
+	ahead := min(max(shares*readAheadBytes/j.Recording.Shape().Bytes(), 1), 1024)
 	inputs := make(chan pipeline.Input, ahead)
 	source := newSource(j.Recording)
 	defer func() { err = cmp.Or(err, source.close()) }()

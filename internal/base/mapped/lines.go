@@ -26,8 +26,8 @@ type Lines struct {
 	file        *os.File
 	offset      int64 // of line 0
 	size, count int
-	latest      *window // it stays mapped for the next line
-	refused     bool    // the file cannot be mapped
+	latest      *window
+	refused     bool // the file cannot be mapped
 }
 
 // A window is a mapped part of a file.
@@ -93,14 +93,29 @@ func (l *Lines) mapFrom(line int) error {
 	if err != nil {
 		return err
 	}
+	l.unmap(func(w *window) bool { return w.users == 0 })
+	l.latest = &window{lines: l, start: start, data: data}
 	windows.Lock()
 	defer windows.Unlock()
-	if l.latest != nil {
-		l.latest.leave()
-	}
-	l.latest = &window{lines: l, start: start, data: data, users: 1}
 	windows.all = append(windows.all, l.latest)
 	return nil
+}
+
+// unmap removes some of the file's windows. That is slow, so it holds no lock, and is not left to Release.
+func (l *Lines) unmap(chosen func(*window) bool) {
+	var removed []*window
+	windows.Lock()
+	windows.all = slices.DeleteFunc(windows.all, func(w *window) bool {
+		if w.lines != l || !chosen(w) {
+			return false
+		}
+		removed = append(removed, w)
+		return true
+	})
+	windows.Unlock()
+	for _, w := range removed {
+		unmapFile(w.data)
+	}
 }
 
 // Release gives up a line, and reports whether it came from [Lines.View].
@@ -109,7 +124,7 @@ func Release(line []byte) bool {
 	defer windows.Unlock()
 	w, _ := find(address(line))
 	if w != nil {
-		w.leave()
+		w.users--
 	}
 	return w != nil
 }
@@ -126,27 +141,10 @@ func find(at uintptr) (*window, int64) {
 	return nil, 0
 }
 
-func (w *window) leave() {
-	if w.users--; w.users == 0 {
-		w.unmap()
-	}
-}
-
-func (w *window) unmap() {
-	windows.all = slices.DeleteFunc(windows.all, func(other *window) bool { return other == w })
-	unmapFile(w.data)
-}
-
 // Close ends every view. It fails if the file has shrunk, since the rest of its
 // last page then reads as zeros, with no fault.
 func (l *Lines) Close() error {
-	windows.Lock()
-	defer windows.Unlock()
-	for _, w := range slices.Clone(windows.all) {
-		if w.lines == l {
-			w.unmap()
-		}
-	}
+	l.unmap(func(*window) bool { return true })
 	l.latest = nil
 	info, err := l.file.Stat()
 	if err != nil {
