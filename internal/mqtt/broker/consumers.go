@@ -2,6 +2,7 @@ package broker
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 )
@@ -23,9 +24,27 @@ func (b *Broker) restoreConsumer(stream server.StreamDetail, config *server.Cons
 	}
 	b.log.Warn("the broker has lost the end of its backlog; lines that waited there will show as missing", "client", clientID)
 	if consumer.AckFloor.Stream < last {
-		return b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream.Name, consumer.Name), nil)
+		return b.resetConsumer(stream.Name, consumer.Name)
 	}
 	return b.replaceConsumer(consumer, server.DeliverNew)
+}
+
+// resetConsumer moves a consumer back to its first unacknowledged message. The consumer
+// itself answers that call, so none comes if its session has just ended.
+func (b *Broker) resetConsumer(stream, name string) error {
+	answered := make(chan error, 1)
+	go func() { answered <- b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream, name), nil) }()
+	for {
+		select {
+		case err := <-answered:
+			return err
+		case <-time.After(disconnectWait):
+		}
+		streams, err := b.streams()
+		if err != nil || findConsumer(findStream(streams, stream), name) == nil {
+			return err
+		}
+	}
 }
 
 // Prune removes the consumers that belong to no session, which would fill the backlog for good.

@@ -33,3 +33,14 @@ func TestCallsSideBySideGetTheirOwnAnswers(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestResettingAConsumerThatHasJustGoneIsNoFault(t *testing.T) {
+	b, err := Start(Options{Listen: "127.0.0.1:0", Dir: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer b.Close()
+	if err := b.resetConsumer(backlogStream, "gone"); err != nil {
+		t.Error(err)
+	}
+}

@@ -1,7 +1,6 @@
 package broker
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -108,7 +107,7 @@ func (b *Broker) rewind(chosen func(inbox string) bool) {
 				err = b.narrow(consumer, share)
 			}
 			if err == nil && consumer.NumAckPending > 0 && chosen(consumer.Config.DeliverSubject) {
-				err = b.request(fmt.Sprintf(server.JSApiConsumerResetT, stream.Name, consumer.Name), nil)
+				err = b.resetConsumer(stream.Name, consumer.Name)
 			}
 		}
 	}
