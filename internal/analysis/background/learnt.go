@@ -68,15 +68,19 @@ func (l *Learnt) next(sample *stage.Sample, model *online.Model, why occasion) *
 	if model.Targets != nil {
 		start(func() { next.Targets = target.Learn(sample, model.Targets.Spectra) })
 	}
-	start(func() {
+	noise := sync.OnceValue(func() []float64 {
 		if why == newGround {
 			next.followNoise(sample)
 		}
-		if why != firstLearning {
-			start(func() { next.Novelty = novelty.Estimate(sample, lanes.Matrix(model.Endmembers.Spectra), next.Noise) })
-		}
+		return next.Noise
+	})
+	if why != firstLearning {
+		start(func() { next.Novelty = novelty.Estimate(sample, lanes.Matrix(model.Endmembers.Spectra), noise()) })
+	}
+	start(func() {
 		_, classOf := model.Endmembers.Classes()
-		next.Variation = variation.Learn(sample, variation.Materials{Spectra: model.Endmembers.Spectra, ClassOf: classOf}, next.Noise, l.Variation)
+		learn := variation.Prepare(sample, variation.Materials{Spectra: model.Endmembers.Spectra, ClassOf: classOf}, l.Variation)
+		next.Variation = learn(noise())
 	})
 	if group.Wait(); failed.Load() {
 		return l

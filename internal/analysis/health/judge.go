@@ -43,20 +43,28 @@ func probe(n, count, samples int) int { return (2*n + 1) * samples / (2 * count)
 
 // Line returns Fit, Saturated or Dark. Whether most of the line's pixels are masked tells how closely to look.
 func (j *Judge) Line(line *ingest.Line, mostlyMasked bool) Verdict {
+	verdict, _ := j.line(line, mostlyMasked)
+	return verdict
+}
+
+// line also reports whether the line is Dark because it holds nothing but zeros.
+func (j *Judge) line(line *ingest.Line, mostlyMasked bool) (verdict Verdict, empty bool) {
 	count := min(probePixels, line.Samples)
 	if mostlyMasked && 2*j.reachSaturation(line, count) > count {
-		return Saturated
+		return Saturated, false
 	}
 	probes := j.read(line, count)
 	switch {
+	case len(probes) == 0 && allZero(line.Data):
+		return Dark, true
 	case 2*flatTops(probes, line.Type) > count:
-		return Saturated
-	case !bright(probes, line.Type) && onlyNoise(probes), len(probes) == 0 && allZero(line.Data):
-		return Dark
+		return Saturated, false
+	case !bright(probes, line.Type) && onlyNoise(probes):
+		return Dark, false
 	case j.plan.Response != nil && len(probes) >= leastProbes && j.darkOnceCorrected(line, count):
-		return Dark
+		return Dark, false
 	}
-	return Fit
+	return Fit, false
 }
 
 func value(line *ingest.Line, band, sample int) float64 {
@@ -82,11 +90,7 @@ func (j *Judge) read(line *ingest.Line, count int) [][]float64 {
 	for n := range count {
 		samples[n] = probe(n, count, line.Samples)
 	}
-	for i, band := range j.bands { // in the order of memory and in a loop of their own, the cache misses overlap
-		for n, row := range j.probes[:count] {
-			row[i] = value(line, band, samples[n])
-		}
-	}
+	j.gather(line, samples[:count])
 	kept := 0
 	for n, row := range j.probes[:count] {
 		if j.holdsData(row) {
@@ -95,6 +99,26 @@ func (j *Judge) read(line *ingest.Line, count int) [][]float64 {
 		}
 	}
 	return j.probes[:kept]
+}
+
+// gather fills the probes. It reads in the order of memory and in short loops, so that the cache misses overlap.
+func (j *Judge) gather(line *ingest.Line, samples []int) {
+	probes := j.probes[:len(samples)]
+	for i, band := range j.bands {
+		if line.Type != ingest.Uint16 && line.Type != ingest.Int16 {
+			for n, sample := range samples {
+				probes[n][i] = value(line, band, sample)
+			}
+			continue
+		}
+		data, sign := line.Data[2*band*line.Samples:], int32(0)
+		if line.Type == ingest.Int16 {
+			sign = 1 << 15
+		}
+		for n, sample := range samples {
+			probes[n][i] = float64((int32(binary.LittleEndian.Uint16(data[2*sample:])) ^ sign) - sign)
+		}
+	}
 }
 
 func (j *Judge) holdsData(row []float64) (holds bool) {

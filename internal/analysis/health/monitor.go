@@ -64,10 +64,11 @@ func (m *Monitor) Observe(line *ingest.Line, result *online.Result, model *onlin
 
 func (m *Monitor) verdict(line *ingest.Line, result *online.Result, model *online.Model, noise []float64) Verdict {
 	masked, _ := result.Counts()
-	if m.GroundLines == 0 && allZero(line.Data) { // the empty margin of a rectified cube
+	verdict, empty := m.judge.line(line, 3*masked > line.Samples)
+	if empty && m.GroundLines == 0 { // the empty margin of a rectified cube
 		return Fit
 	}
-	if verdict := m.judge.Line(line, 3*masked > line.Samples); verdict != Fit {
+	if verdict != Fit {
 		m.Exposure.Previous = nil
 		return verdict
 	}

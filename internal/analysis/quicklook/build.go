@@ -8,6 +8,9 @@ import (
 	"github.com/swath/swath/online"
 )
 
+// The bits of two float32 values.
+const oneBits, infinityBits = 0x3f800000, 0x7f800000
+
 // NewMap returns a map with no results yet, of count lines from one on.
 func NewMap(samples, classes, from, count, step int) *Map {
 	step = max(step, 1)
@@ -60,45 +63,77 @@ func (m *Map) Add(result *online.Result) {
 	m.Widen(result.Classes)
 	first := row * m.Width
 	m.addScores(result, first)
-	flags, shares := result.Plane(planes.Nonlinear), result.Plane(planes.NonlinearShare)
-	for sample := range simd.Above(flags, 0) {
-		cell := &m.Nonlinearity[first+sample/m.Step]
-		*cell = max(*cell, 1, code(float32(math.Sqrt(float64(shares[sample])/FullShare))))
-	}
-	for column, known := range m.Known[first:][:m.Width] {
-		if known != 0 {
-			continue
-		}
-		for sample := column * m.Step; sample < min((column+1)*m.Step, result.Samples); sample++ {
+	m.addNonlinearity(result, m.Nonlinearity[first:][:m.Width])
+	flags, known := result.Plane(planes.Nonlinear), m.Known[first:][:m.Width]
+	var room [simd.Width]choice
+	choices := room[:0]
+	for column := range known {
+		for sample := column * m.Step; known[column] == 0 && sample < min((column+1)*m.Step, len(flags)); sample++ {
 			if flags[sample] >= 0 { // a masked pixel is NaN
-				m.set(first+column, result, sample)
-				break
+				known[column] = 1
+				choices = append(choices, choice{first + column, sample})
 			}
 		}
-	}
-}
-
-func (m *Map) set(cell int, result *online.Result, sample int) {
-	m.Known[cell] = 1
-	for class, plane := range m.Abundances[:result.Classes] {
-		plane[cell] = code(result.Values[class*result.Samples+sample])
-	}
-	if len(result.Colour) > 0 {
-		for channel, plane := range &m.Colour {
-			plane[cell] = result.Colour[channel*result.Samples+sample]
+		if len(choices) == len(room) || column == len(known)-1 {
+			m.set(choices, result)
+			choices = choices[:0]
 		}
 	}
 }
 
-// code maps 0 to 1 onto a byte, and NaN to 0.
-func code(value float32) byte {
-	switch {
-	case value >= 1:
-		return 255
-	case value > 0:
-		return byte(255*value + 0.5)
+// addNonlinearity enters a result in a row of cells.
+func (m *Map) addNonlinearity(result *online.Result, cells []byte) {
+	flags, shares := result.Plane(planes.Nonlinear), result.Plane(planes.NonlinearShare)
+	var roots simd.Row
+	column, end := 0, m.Step // the cell of the sample in hand, and where it ends
+	for first := 0; first < len(shares); first += simd.Width {
+		count := min(simd.Width, len(flags)-first)
+		for i, share := range shares[first:][:count] {
+			roots[i] = float32(math.Sqrt(float64(share * (1 / FullShare))))
+		}
+		for i, flag := range flags[first:][:count] {
+			if first+i == end {
+				column++
+				end += m.Step
+			}
+			strength := max(int(code(roots[i])), 1)
+			if math.Float32bits(flag) != oneBits {
+				strength = 0
+			}
+			cells[column] = byte(max(int(cells[column]), strength))
+		}
 	}
-	return 0
+}
+
+// A choice is the sample that a cell shows.
+type choice struct{ cell, sample int }
+
+func (m *Map) set(choices []choice, result *online.Result) {
+	for class, plane := range m.Abundances[:result.Classes] {
+		fractions := result.Abundance(class)
+		for _, c := range choices {
+			plane[c.cell] = code(fractions[c.sample])
+		}
+	}
+	if len(result.Colour) == 0 {
+		return
+	}
+	for channel, plane := range &m.Colour {
+		colour := result.Colour[channel*result.Samples:]
+		for _, c := range choices {
+			plane[c.cell] = colour[c.sample]
+		}
+	}
+}
+
+// code maps 0 to 1 onto a byte, and NaN to 0. It compares bits, which takes no
+// branch: a processor cannot guess which fractions are 0.
+func code(value float32) byte {
+	bits := math.Float32bits(value)
+	if bits > infinityBits { // negative, or NaN
+		bits = 0
+	}
+	return byte(int32(255*math.Float32frombits(min(bits, oneBits)) + 0.5))
 }
 
 // SetFractions enters one pixel of a map that has only abundances, unless its cell is known already.

@@ -1,7 +1,5 @@
 package simd
 
-import "unsafe"
-
 // gramBlock is how many vectors are summed in float32 before the sums move to float64.
 const gramBlock = 128
 
@@ -10,7 +8,7 @@ const gramBlock = 128
 func Gram(vectors [][]float32, centre []float32) []float64 {
 	sum := NewGramSum(len(centre))
 	sum.centre = NewRows(sum.chunks)
-	copy(flatten(sum.centre), centre)
+	copy(Flatten(sum.centre), centre)
 	sum.Add(vectors, 1)
 	return sum.Matrix()
 }
@@ -59,7 +57,7 @@ func (g *GramSum) Add(vectors [][]float32, weight float64) {
 
 // pack lays a block of vectors out as both factors of a product.
 func (g *GramSum) pack(vectors [][]float32) {
-	centred := flatten(g.centred)
+	centred := Flatten(g.centred)
 	for j, vector := range vectors {
 		copy(centred, vector[:g.size])
 		for chunk := range g.chunks {
@@ -83,9 +81,4 @@ func (g *GramSum) Matrix() []float64 {
 		}
 	}
 	return g.gram
-}
-
-// flatten returns the values of some rows, one after the other.
-func flatten(rows []Row) []float32 {
-	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Width)
 }

@@ -1,6 +1,9 @@
 package simd
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Coordinates is the number of dimensions in which KeepNearest measures.
 const Coordinates = 8
@@ -14,16 +17,21 @@ func KeepNearest(least []Row, space []float32, first int, offsets []int, stride 
 	}
 	last := len(space) - (Coordinates-1)*stride - len(least)*Width
 	inside := stride >= 0 && first >= 0 && first <= last
-	var room [16]int
-	bytes := room[:0]
+	var room [2][16]int
+	bytes, ahead := room[0][:0], room[1][:0]
 	for _, offset := range offsets {
 		inside = inside && offset >= 0 && offset <= last
-		bytes = append(bytes, 4*offset)
+		bytes = append(bytes, 4*(offset-first))
+		// There are more streams than a processor follows, but one that trails another needs no help.
+		trails := func(other int) bool { return other > offset && other-offset <= Width }
+		if !slices.ContainsFunc(offsets, trails) {
+			ahead = append(ahead, 4*(offset-first)+3*cacheLine)
+		}
 	}
 	if !inside {
 		panic("simd: the points do not fill their planes")
 	}
-	if nearestVector(least, &space[first], &space[0], bytes, 4*stride) {
+	if nearestVector(&least[0][0], &space[first], bytes, ahead, 4*stride, len(least)*Width*4/cacheLine) {
 		return
 	}
 	for _, offset := range offsets {

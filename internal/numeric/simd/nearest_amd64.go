@@ -2,12 +2,12 @@ package simd
 
 // Each of these reports whether it could do the work.
 
-func nearestVector(least []Row, points, space *float32, offsets []int, stride int) bool {
+func nearestVector(least, points *float32, offsets, ahead []int, stride, blocks int) bool {
 	switch active {
 	case AVX512:
-		nearestAVX512(&least[0][0], points, space, &offsets[0], len(offsets), stride, len(least)*Width/16)
+		nearestAVX512(least, points, &offsets[0], len(offsets), &ahead[0], len(ahead), stride, blocks)
 	case AVX2:
-		nearestAVX2(&least[0][0], points, space, &offsets[0], len(offsets), stride, len(least)*Width/8)
+		nearestAVX2(least, points, &offsets[0], len(offsets), &ahead[0], len(ahead), stride, blocks)
 	default:
 		return false
 	}

@@ -2,96 +2,149 @@
 
 #include "textflag.h"
 
-// func nearestAVX2(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+// func nearestAVX2(least *float32, points *float32, offsets *int, count int, ahead *int, fetches int, stride int, blocks int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
+TEXT ·nearestAVX2(SB), NOSPLIT, $0-64
 	MOVQ  least+0(FP), AX
 	MOVQ  points+8(FP), CX
-	MOVQ  space+16(FP), DX
-	MOVQ  stride+40(FP), BX
-	MOVQ  vectors+48(FP), SI
-	TESTQ SI, SI
+	MOVQ  stride+48(FP), DX
+	ADDQ  CX, DX
+	MOVQ  stride+48(FP), BX
+	ADDQ  DX, BX
+	MOVQ  stride+48(FP), SI
+	ADDQ  BX, SI
+	MOVQ  stride+48(FP), DI
+	ADDQ  SI, DI
+	MOVQ  stride+48(FP), R8
+	ADDQ  DI, R8
+	MOVQ  stride+48(FP), R9
+	ADDQ  R8, R9
+	MOVQ  stride+48(FP), R10
+	ADDQ  R9, R10
+	MOVQ  blocks+56(FP), R11
+	TESTQ R11, R11
 	JZ    skip1
 
 loop2:
-	MOVQ    CX, DI
-	VMOVUPS (DI), Y0
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y1
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y2
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y3
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y4
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y5
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y6
-	ADDQ    BX, DI
-	VMOVUPS (DI), Y7
-	ADDQ    BX, DI
-	VMOVUPS (AX), Y8
-	MOVQ    offsets+24(FP), DI
-	MOVQ    count+32(FP), R8
-	TESTQ   R8, R8
-	JZ      skip3
+	MOVQ  ahead+32(FP), R12
+	MOVQ  fetches+40(FP), R13
+	TESTQ R13, R13
+	JZ    skip3
 
 loop4:
-	MOVQ        (DI), R9
-	ADDQ        DX, R9
-	VXORPS      Y9, Y9, Y9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y0, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y1, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y2, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y3, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y4, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y5, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y6, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Y10
-	PREFETCHT0  192(R9)
-	VSUBPS      Y10, Y7, Y10
-	VFMADD231PS Y10, Y10, Y9
-	ADDQ        BX, R9
-	VMINPS      Y8, Y9, Y8
-	LEAQ        8(DI), DI
-	DECQ        R8
-	JNZ         loop4
+	MOVQ       (R12), R14
+	PREFETCHT0 (CX)(R14*1)
+	PREFETCHT0 (DX)(R14*1)
+	PREFETCHT0 (BX)(R14*1)
+	PREFETCHT0 (SI)(R14*1)
+	PREFETCHT0 (DI)(R14*1)
+	PREFETCHT0 (R8)(R14*1)
+	PREFETCHT0 (R9)(R14*1)
+	PREFETCHT0 (R10)(R14*1)
+	LEAQ       8(R12), R12
+	DECQ       R13
+	JNZ        loop4
 
 skip3:
+	VMOVUPS (CX), Y0
+	VMOVUPS (DX), Y1
+	VMOVUPS (BX), Y2
+	VMOVUPS (SI), Y3
+	VMOVUPS (DI), Y4
+	VMOVUPS (R8), Y5
+	VMOVUPS (R9), Y6
+	VMOVUPS (R10), Y7
+	VMOVUPS (AX), Y8
+	MOVQ    offsets+16(FP), R12
+	MOVQ    count+24(FP), R13
+	TESTQ   R13, R13
+	JZ      skip5
+
+loop6:
+	MOVQ        (R12), R14
+	VXORPS      Y9, Y9, Y9
+	VSUBPS      (CX)(R14*1), Y0, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (DX)(R14*1), Y1, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (BX)(R14*1), Y2, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (SI)(R14*1), Y3, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (DI)(R14*1), Y4, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R8)(R14*1), Y5, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R9)(R14*1), Y6, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R10)(R14*1), Y7, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VMINPS      Y8, Y9, Y8
+	LEAQ        8(R12), R12
+	DECQ        R13
+	JNZ         loop6
+
+skip5:
 	VMOVUPS Y8, (AX)
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
-	DECQ    SI
+	LEAQ    32(BX), BX
+	LEAQ    32(SI), SI
+	LEAQ    32(DI), DI
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	LEAQ    32(R10), R10
+	VMOVUPS (CX), Y0
+	VMOVUPS (DX), Y1
+	VMOVUPS (BX), Y2
+	VMOVUPS (SI), Y3
+	VMOVUPS (DI), Y4
+	VMOVUPS (R8), Y5
+	VMOVUPS (R9), Y6
+	VMOVUPS (R10), Y7
+	VMOVUPS (AX), Y8
+	MOVQ    offsets+16(FP), R12
+	MOVQ    count+24(FP), R13
+	TESTQ   R13, R13
+	JZ      skip7
+
+loop8:
+	MOVQ        (R12), R14
+	VXORPS      Y9, Y9, Y9
+	VSUBPS      (CX)(R14*1), Y0, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (DX)(R14*1), Y1, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (BX)(R14*1), Y2, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (SI)(R14*1), Y3, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (DI)(R14*1), Y4, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R8)(R14*1), Y5, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R9)(R14*1), Y6, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VSUBPS      (R10)(R14*1), Y7, Y10
+	VFMADD231PS Y10, Y10, Y9
+	VMINPS      Y8, Y9, Y8
+	LEAQ        8(R12), R12
+	DECQ        R13
+	JNZ         loop8
+
+skip7:
+	VMOVUPS Y8, (AX)
+	LEAQ    32(AX), AX
+	LEAQ    32(CX), CX
+	LEAQ    32(DX), DX
+	LEAQ    32(BX), BX
+	LEAQ    32(SI), SI
+	LEAQ    32(DI), DI
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	LEAQ    32(R10), R10
+	DECQ    R11
 	JNZ     loop2
 
 skip1:
@@ -105,30 +158,30 @@ TEXT ·movingSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ src+8(FP), CX
 	MOVQ $0x00000004, DX
 
-loop5:
+loop9:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, BX
 	MOVQ   count+16(FP), SI
 	TESTQ  SI, SI
-	JZ     skip6
+	JZ     skip10
 
-loop7:
+loop11:
 	VMOVUPS (BX), Y2
 	VMOVUPS 32(BX), Y3
 	VADDPS  Y2, Y0, Y0
 	VADDPS  Y3, Y1, Y1
 	LEAQ    4(BX), BX
 	DECQ    SI
-	JNZ     loop7
+	JNZ     loop11
 
-skip6:
+skip10:
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	LEAQ    64(AX), AX
 	LEAQ    64(CX), CX
 	DECQ    DX
-	JNZ     loop5
+	JNZ     loop9
 	VZEROUPPER
 	RET
 
@@ -142,7 +195,7 @@ TEXT ·roughLogAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSS 4(DX), Y1
 	MOVQ         $0x00000004, DX
 
-loop8:
+loop12:
 	VMOVUPS   (CX), Y2
 	VMOVUPS   32(CX), Y3
 	VCVTDQ2PS Y2, Y2
@@ -156,100 +209,104 @@ loop8:
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       loop8
+	JNZ       loop12
 	VZEROUPPER
 	RET
 
-// func nearestAVX512(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+// func nearestAVX512(least *float32, points *float32, offsets *int, count int, ahead *int, fetches int, stride int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·nearestAVX512(SB), NOSPLIT, $0-56
+TEXT ·nearestAVX512(SB), NOSPLIT, $0-64
 	MOVQ  least+0(FP), AX
 	MOVQ  points+8(FP), CX
-	MOVQ  space+16(FP), DX
-	MOVQ  stride+40(FP), BX
-	MOVQ  vectors+48(FP), SI
-	TESTQ SI, SI
+	MOVQ  stride+48(FP), DX
+	ADDQ  CX, DX
+	MOVQ  stride+48(FP), BX
+	ADDQ  DX, BX
+	MOVQ  stride+48(FP), SI
+	ADDQ  BX, SI
+	MOVQ  stride+48(FP), DI
+	ADDQ  SI, DI
+	MOVQ  stride+48(FP), R8
+	ADDQ  DI, R8
+	MOVQ  stride+48(FP), R9
+	ADDQ  R8, R9
+	MOVQ  stride+48(FP), R10
+	ADDQ  R9, R10
+	MOVQ  blocks+56(FP), R11
+	TESTQ R11, R11
 	JZ    skip1
 
 loop2:
-	MOVQ    CX, DI
-	VMOVUPS (DI), Z0
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z1
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z2
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z3
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z4
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z5
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z6
-	ADDQ    BX, DI
-	VMOVUPS (DI), Z7
-	ADDQ    BX, DI
-	VMOVUPS (AX), Z8
-	MOVQ    offsets+24(FP), DI
-	MOVQ    count+32(FP), R8
-	TESTQ   R8, R8
-	JZ      skip3
+	MOVQ  ahead+32(FP), R12
+	MOVQ  fetches+40(FP), R13
+	TESTQ R13, R13
+	JZ    skip3
 
 loop4:
-	MOVQ        (DI), R9
-	ADDQ        DX, R9
-	VXORPS      Z9, Z9, Z9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z0, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z1, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z2, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z3, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z4, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z5, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z6, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (R9), Z10
-	PREFETCHT0  192(R9)
-	VSUBPS      Z10, Z7, Z10
-	VFMADD231PS Z10, Z10, Z9
-	ADDQ        BX, R9
-	VMINPS      Z8, Z9, Z8
-	LEAQ        8(DI), DI
-	DECQ        R8
-	JNZ         loop4
+	MOVQ       (R12), R14
+	PREFETCHT0 (CX)(R14*1)
+	PREFETCHT0 (DX)(R14*1)
+	PREFETCHT0 (BX)(R14*1)
+	PREFETCHT0 (SI)(R14*1)
+	PREFETCHT0 (DI)(R14*1)
+	PREFETCHT0 (R8)(R14*1)
+	PREFETCHT0 (R9)(R14*1)
+	PREFETCHT0 (R10)(R14*1)
+	LEAQ       8(R12), R12
+	DECQ       R13
+	JNZ        loop4
 
 skip3:
+	VMOVUPS (CX), Z0
+	VMOVUPS (DX), Z1
+	VMOVUPS (BX), Z2
+	VMOVUPS (SI), Z3
+	VMOVUPS (DI), Z4
+	VMOVUPS (R8), Z5
+	VMOVUPS (R9), Z6
+	VMOVUPS (R10), Z7
+	VMOVUPS (AX), Z8
+	MOVQ    offsets+16(FP), R12
+	MOVQ    count+24(FP), R13
+	TESTQ   R13, R13
+	JZ      skip5
+
+loop6:
+	MOVQ        (R12), R14
+	VXORPS      Z9, Z9, Z9
+	VSUBPS      (CX)(R14*1), Z0, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (DX)(R14*1), Z1, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (BX)(R14*1), Z2, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (SI)(R14*1), Z3, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (DI)(R14*1), Z4, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (R8)(R14*1), Z5, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (R9)(R14*1), Z6, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VSUBPS      (R10)(R14*1), Z7, Z10
+	VFMADD231PS Z10, Z10, Z9
+	VMINPS      Z8, Z9, Z8
+	LEAQ        8(R12), R12
+	DECQ        R13
+	JNZ         loop6
+
+skip5:
 	VMOVUPS Z8, (AX)
 	LEAQ    64(AX), AX
 	LEAQ    64(CX), CX
 	LEAQ    64(DX), DX
-	DECQ    SI
+	LEAQ    64(BX), BX
+	LEAQ    64(SI), SI
+	LEAQ    64(DI), DI
+	LEAQ    64(R8), R8
+	LEAQ    64(R9), R9
+	LEAQ    64(R10), R10
+	DECQ    R11
 	JNZ     loop2
 
 skip1:
@@ -268,9 +325,9 @@ TEXT ·movingSumAVX512(SB), NOSPLIT, $0-24
 	MOVQ   CX, DX
 	MOVQ   count+16(FP), BX
 	TESTQ  BX, BX
-	JZ     skip5
+	JZ     skip7
 
-loop6:
+loop8:
 	VMOVUPS (DX), Z4
 	VMOVUPS 64(DX), Z5
 	VMOVUPS 128(DX), Z6
@@ -281,9 +338,9 @@ loop6:
 	VADDPS  Z7, Z3, Z3
 	LEAQ    4(DX), DX
 	DECQ    BX
-	JNZ     loop6
+	JNZ     loop8
 
-skip5:
+skip7:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)

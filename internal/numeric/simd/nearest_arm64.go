@@ -2,9 +2,9 @@ package simd
 
 // Each of these reports whether it could do the work.
 
-func nearestVector(least []Row, points, space *float32, offsets []int, stride int) bool {
+func nearestVector(least, points *float32, offsets, ahead []int, stride, blocks int) bool {
 	if active == NEON {
-		nearestNEON(&least[0][0], points, space, &offsets[0], len(offsets), stride, len(least)*Width/4)
+		nearestNEON(least, points, &offsets[0], len(offsets), &ahead[0], len(ahead), stride, blocks)
 	}
 	return active == NEON
 }

@@ -2,7 +2,7 @@
 
 package simd
 
-func nearestVector([]Row, *float32, *float32, []int, int) bool { return false }
+func nearestVector(_, _ *float32, _, _ []int, _, _ int) bool { return false }
 
 func movingSumVector(*Row, *float32, int) bool { return false }
 

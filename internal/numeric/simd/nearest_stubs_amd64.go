@@ -3,7 +3,7 @@
 package simd
 
 //go:noescape
-func nearestAVX2(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+func nearestAVX2(least *float32, points *float32, offsets *int, count int, ahead *int, fetches int, stride int, blocks int)
 
 //go:noescape
 func movingSumAVX2(dst *[64]float32, src *float32, count int)
@@ -12,7 +12,7 @@ func movingSumAVX2(dst *[64]float32, src *float32, count int)
 func roughLogAVX2(dst *[64]float32, src *[64]float32, line *[2]float32)
 
 //go:noescape
-func nearestAVX512(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+func nearestAVX512(least *float32, points *float32, offsets *int, count int, ahead *int, fetches int, stride int, blocks int)
 
 //go:noescape
 func movingSumAVX512(dst *[64]float32, src *float32, count int)

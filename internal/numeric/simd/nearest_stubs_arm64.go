@@ -3,7 +3,7 @@
 package simd
 
 //go:noescape
-func nearestNEON(least *float32, points *float32, space *float32, offsets *int, count int, stride int, vectors int)
+func nearestNEON(least *float32, points *float32, offsets *int, count int, ahead *int, fetches int, stride int, blocks int)
 
 //go:noescape
 func movingSumNEON(dst *[64]float32, src *float32, count int)

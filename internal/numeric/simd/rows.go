@@ -13,3 +13,8 @@ func NewRows(n int) []Row {
 	skip := -uintptr(unsafe.Pointer(&buffer[0])) % cacheLine / 4
 	return unsafe.Slice((*Row)(buffer[skip:]), n)
 }
+
+// Flatten returns the values of some rows, one after the other.
+func Flatten(rows []Row) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Width)
+}

@@ -6,7 +6,7 @@ func SetColumns(tile []Row, vectors [][]float32) {
 	if len(vectors) < Width {
 		clear(tile)
 	}
-	transpose(flatten(tile), Width, len(tile), len(vectors), func(i int) []float32 { return vectors[i] })
+	transpose(Flatten(tile), Width, len(tile), len(vectors), func(i int) []float32 { return vectors[i] })
 }
 
 // Columns returns a copy of so many of a tile's first columns.

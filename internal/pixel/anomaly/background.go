@@ -41,7 +41,11 @@ type Background struct {
 // Learn returns the background of a sample, or nil if its numbers allow none.
 func Learn(sample *stage.Sample) *Background {
 	binner := newBinner(sample.Bands())
-	all := transposed(sample.Run(func(pixels, binned []simd.Row) { binner.Average(binned, pixels) }, binner.Bins()))
+	all, binned := &stage.Sample{Pixels: make([][]float32, 0, len(sample.Pixels))}, simd.NewRows(binner.Bins())
+	for tile, count := range sample.EachTile() {
+		binner.Average(binned, tile)
+		all.Pixels = append(all.Pixels, simd.Columns(binned, count)...)
+	}
 	kept := all
 	for trimming := 0; ; trimming++ {
 		b := fit(kept, sample.Bands())
@@ -52,18 +56,6 @@ func Learn(sample *stage.Sample) *Background {
 		most := stats.Quantile(distances, keptShare)
 		kept = all.Where(func(i int) bool { return distances[i] <= most })
 	}
-}
-
-// transposed makes a sample of planes that have a value for each pixel.
-func transposed(planes [][]float32) *stage.Sample {
-	values := make([]float32, len(planes)*len(planes[0]))
-	sample := &stage.Sample{Pixels: slices.Collect(slices.Chunk(values, len(planes)))}
-	for bin, plane := range planes {
-		for i, value := range plane {
-			sample.Pixels[i][bin] = value
-		}
-	}
-	return sample
 }
 
 func fit(binned *stage.Sample, bands int) *Background {

@@ -19,7 +19,8 @@ const (
 	planeCount
 )
 
-const rememberedLines = largestRadius + 1
+// The components are remembered for so many lines, and the other planes for only the recent ones.
+const rememberedLines, recentLines = largestRadius + 1, clutterLag + 1
 
 var nan = float32(math.NaN())
 
@@ -33,22 +34,39 @@ type history struct {
 
 func newHistory(samples int) history {
 	h := history{samples: samples, stride: (samples+simd.Width-1)/simd.Width*simd.Width + 2*margin}
-	h.values = make([]float32, rememberedLines*planeCount*h.stride)
+	count := (rememberedLines*components + recentLines*(planeCount-components)) * h.stride
+	h.values = simd.Flatten(simd.NewRows((count + simd.Width - 1) / simd.Width))
 	for i := range h.values {
 		h.values[i] = nan
 	}
 	return h
 }
 
-// index returns where among the values a sample of a line's first plane is. The sample may lie in a margin.
-func (h *history) index(line, sample int) int {
-	return line%rememberedLines*planeCount*h.stride + margin + sample
+// index returns where among the values a sample of a line's plane is. The sample may lie in a margin.
+func (h *history) index(line, plane, sample int) int {
+	place := line%rememberedLines*components + plane
+	if plane >= components {
+		place = rememberedLines*components + (plane-components)*recentLines + line%recentLines
+	}
+	return place*h.stride + margin + sample
 }
 
-// from returns the values from that index on.
-func (h *history) from(line, sample int) []float32 { return h.values[h.index(line, sample):] }
+// row returns a row's worth of a plane, from a sample on.
+func (h *history) row(line, plane, sample int) *simd.Row {
+	return (*simd.Row)(h.values[h.index(line, plane, sample):])
+}
 
-func (h *history) plane(line, plane int) []float32 { return h.from(line, plane*h.stride)[:h.samples] }
+func (h *history) plane(line, plane int) []float32 {
+	return h.values[h.index(line, plane, 0):][:h.samples]
+}
+
+// planes returns how many planes of a line later lines will read.
+func (h *history) planes(line int) int {
+	if h.lines-line > clutterLag {
+		return components
+	}
+	return planeCount
+}
 
 func (h *history) oldest() int { return max(h.lines-rememberedLines, 0) }
 
@@ -77,8 +95,8 @@ func lineKey(line int) string { return fmt.Sprintf("anomaly/line/%02d", line%rem
 // Save passes to put the records that have changed since the last call. They are put's to keep.
 func (h *history) Save(put func(key string, value []byte)) {
 	for line := max(h.saved, h.oldest()); line < h.lines; line++ {
-		record := make([]byte, 0, 4*planeCount*h.samples)
-		for plane := range planeCount {
+		record := make([]byte, 0, 4*h.planes(line)*h.samples)
+		for plane := range h.planes(line) {
 			record = append(record, floatbytes.View(h.plane(line, plane))...)
 		}
 		put(lineKey(line), record)
@@ -99,10 +117,10 @@ func (h *history) Restore(records map[string][]byte) error {
 	h.saved = h.lines
 	for line := h.oldest(); line < h.lines; line++ {
 		record := records[lineKey(line)]
-		if len(record) != 4*planeCount*h.samples {
+		if size := len(record); size != 4*planeCount*h.samples && size != 4*h.planes(line)*h.samples {
 			return errors.New("the stored lines of the anomaly detector are damaged")
 		}
-		for plane := range planeCount {
+		for plane := range h.planes(line) {
 			record = record[copy(floatbytes.View(h.plane(line, plane)), record):]
 		}
 	}

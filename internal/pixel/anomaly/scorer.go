@@ -70,9 +70,8 @@ func (s *Scorer) Score(features *stage.Features, scores []float32) {
 // measure finds the least distances to the rings.
 func (s *Scorer) measure() {
 	for row := range s.least[0] {
-		pixels := s.from(s.lines, row*simd.Width)
 		for component := range s.tile {
-			s.tile[component] = simd.Row(pixels[component*s.stride:])
+			s.tile[component] = *s.row(s.lines, component, row*simd.Width)
 		}
 		s.least[0][row] = *allowances
 		simd.AddEnergy(&s.least[0][row], s.tile)
@@ -83,9 +82,9 @@ func (s *Scorer) measure() {
 	for ring, least := range &s.least {
 		var offsets [ringPoints]int
 		for i, p := range s.rings[ring] {
-			offsets[i] = s.index(s.lines-p.behind, p.right)
+			offsets[i] = s.index(s.lines-p.behind, 0, p.right)
 		}
-		simd.KeepNearest(least, s.values, s.index(s.lines, 0), offsets[:], s.stride)
+		simd.KeepNearest(least, s.values, s.index(s.lines, 0, 0), offsets[:], s.stride)
 	}
 }
 
@@ -134,7 +133,7 @@ func (s *Scorer) earlier(behind, plane, row int) *simd.Row {
 	if behind > s.lines {
 		return zeros
 	}
-	return (*simd.Row)(s.from(s.lines-behind, plane*s.stride+row*simd.Width))
+	return s.row(s.lines-behind, plane, row*simd.Width)
 }
 
 // remember sets a row of a plane of the current line.
@@ -171,7 +170,7 @@ func (s *Scorer) addNeighbours(row int, scores []float32) {
 	*blend = *lowestScores
 	for _, p := range [...]point{{0, -1}, {0, 1}, {1, -1}, {1, 0}, {1, 1}} {
 		if p.behind <= s.lines {
-			simd.Max(blend, (*simd.Row)(s.from(s.lines-p.behind, ownPlane*s.stride+row*simd.Width+p.right)), blend)
+			simd.Max(blend, s.row(s.lines-p.behind, ownPlane, row*simd.Width+p.right), blend)
 		}
 	}
 	simd.Sub(blend, blend, own)

@@ -126,6 +126,30 @@ func TestAMaskedPixelIsNaNAndSpoilsNoOther(t *testing.T) {
 	}
 }
 
+func TestAScorerCarriesOnExactlyFromItsRecords(t *testing.T) {
+	const stop = 45
+	lines := field()[:2*stop]
+	b := learnFrom(lines)
+	want := scoresOf(lines, func(int) *Background { return b })
+	for _, linesPerSave := range []int{1, 5, stop} {
+		scorer, scores, records := NewScorer(testSamples), make([]float32, testSamples), map[string][]byte{}
+		for y, line := range lines {
+			if y > 0 && y%linesPerSave == 0 {
+				scorer.Save(func(key string, value []byte) { records[key] = value })
+			}
+			if y == stop {
+				scorer = NewScorer(testSamples)
+				if err := scorer.Restore(records); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if scorer.Score(featuresOf(b, line), scores); !slices.Equal(scores, want[y]) {
+				t.Fatalf("saved every %d lines, line %d scores otherwise", linesPerSave, y)
+			}
+		}
+	}
+}
+
 func BenchmarkScore(b *testing.B) {
 	lines := field()
 	features, scorer, scores := featuresOf(learnFrom(lines), lines[0]), NewScorer(testSamples), make([]float32, testSamples)

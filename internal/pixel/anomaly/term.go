@@ -15,7 +15,7 @@ type term struct {
 
 func newTerm(samples, reach int, rate float64) term {
 	rows := (samples + simd.Width - 1) / simd.Width
-	t := term{values: make([]float32, (rows+2)*simd.Width), reach: reach, shares: simd.NewRows(rows), rate: lanes.Constant(rate)}
+	t := term{values: simd.Flatten(simd.NewRows(rows + 2)), reach: reach, shares: simd.NewRows(rows), rate: lanes.Constant(rate)}
 	for i := range samples {
 		t.shares[i/simd.Width][i%simd.Width] = 1 / float32(min(i, reach)+1+min(samples-1-i, reach))
 	}

@@ -1,6 +1,7 @@
 package variation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -58,9 +59,15 @@ type Materials struct {
 // nil, is returned if the sample is short of pure pixels and previous still suits
 // it. It is also returned if the numbers cannot be solved.
 func Learn(sample *stage.Sample, materials Materials, noise []float64, previous *Variation) *Variation {
+	return Prepare(sample, materials, previous)(noise)
+}
+
+// Prepare does the part of Learn that needs no noise, which can be estimated meanwhile, and returns the rest.
+func Prepare(sample *stage.Sample, materials Materials, previous *Variation) func(noise []float64) *Variation {
+	unchanged := func([]float64) *Variation { return previous }
 	classes, err := classify(sample, materials)
 	if err != nil {
-		return previous
+		return unchanged
 	}
 	pure := 0
 	for _, c := range classes {
@@ -68,14 +75,25 @@ func Learn(sample *stage.Sample, materials Materials, noise []float64, previous 
 	}
 	ample := float64(pure) >= amplePure*float64(len(sample.Pixels))
 	if !ample && previous.suits(classes) {
-		return previous
+		return unchanged
 	}
+	p := newProcess(materials.Spectra)
+	residuals := make([]classResiduals, len(classes))
+	for i, c := range classes {
+		residuals[i] = classResiduals{p.residuals(c.all.Thin(mixedPixels)), p.residuals(c.pure.Thin(mostPixels))}
+	}
+	return func(noise []float64) *Variation {
+		p.noise = noise
+		return cmp.Or(p.learn(classes, residuals), previous)
+	}
+}
 
-	p := newProcess(materials.Spectra, noise)
-	fitted, heldOut := split(linearPixels(p, classes))
+// learn returns nil if the numbers cannot be solved.
+func (p *process) learn(classes []class, residuals []classResiduals) *Variation {
+	fitted, heldOut := split(linearPixels(p, residuals))
 	filters := p.filters(fitted, ridge)
 	if filters == nil {
-		return previous
+		return nil
 	}
 	level := max(quantile(filters, slices.Concat(heldOut...), levelShare), leastLevel)
 	for _, filter := range filters {

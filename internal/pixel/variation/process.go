@@ -50,8 +50,8 @@ type process struct {
 	darkest     float64 // the least brightness of an endmember, in which noise counts most
 }
 
-func newProcess(spectra [][]float64, noise []float64) *process {
-	p := &process{noise: noise}
+func newProcess(spectra [][]float64) *process {
+	p := new(process)
 	energies := make([]float64, len(spectra))
 	for i, spectrum := range spectra {
 		energies[i] = floats.Dot(spectrum, spectrum)

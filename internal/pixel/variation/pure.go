@@ -62,23 +62,25 @@ func classify(sample *stage.Sample, materials Materials) ([]class, error) {
 	return classes, nil
 }
 
+// classResiduals are those of some of all the pixels of a class, and of some of its pure ones.
+type classResiduals struct{ all, pure []residual }
+
 // linearPixels returns for each class the residuals that show its variation: those
 // of its pure pixels or, if they are too few, of its mixed ones.
 //
 // Any of them may be nonlinear, since strong nonlinearity can even pass for purity.
 // So a first test, learnt from the half of each class that fits best, screens them.
-func linearPixels(p *process, classes []class) [][]residual {
+func linearPixels(p *process, classes []classResiduals) [][]residual {
 	all := make([][]residual, len(classes))
 	linear := make([][]residual, len(classes))
 	for i, c := range classes {
-		all[i] = p.residuals(c.all.Thin(mixedPixels))
+		all[i] = c.all
 		linear[i] = within(nil, all[i], quantile(nil, all[i], 0.5))
 	}
 	screen := p.filters(linear, screeningRidge)
 	usual := quantile(screen, slices.Concat(all...), 0.25)
 	for i, c := range classes {
-		pure := p.residuals(c.pure.Thin(mostPixels))
-		pure = within(nil, pure, outlierRatio*quantile(nil, pure, 0.5))
+		pure := within(nil, c.pure, outlierRatio*quantile(nil, c.pure, 0.5))
 		linear[i] = within(screen, pure, pureRatio*usual)
 		if len(linear[i]) < enoughPure {
 			linear[i] = within(screen, all[i], mixedRatio*usual)

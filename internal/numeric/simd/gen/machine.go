@@ -46,8 +46,10 @@ type machine interface {
 	Load(pointer greg, offset int) vreg
 	Broadcast(pointer greg, offset int) vreg
 	Store(pointer greg, offset int, src vreg)
-	// Prefetch asks for a cache line, and never faults.
-	Prefetch(pointer greg, offset int)
+	// Prefetch asks for the cache line so many bytes past a pointer, and never faults.
+	Prefetch(pointer, bytes greg)
+	// SubAt returns a less the vector so many bytes past a pointer.
+	SubAt(a vreg, pointer, bytes greg) vreg
 	Add(dst, a, b vreg)
 	Sub(dst, a, b vreg)
 	Mul(dst, a, b vreg)

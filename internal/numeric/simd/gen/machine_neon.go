@@ -81,8 +81,12 @@ func (m *neon) Max(dst, a, b vreg) { m.choose(dst, m.result(opGreater, a, b), a,
 
 func (m *neon) Sqrt(dst, a vreg) { m.encode(0x6ea1f800, "VFSQRT V?.S4, V?.S4", a, dst) }
 
-func (m *neon) Prefetch(pointer greg, offset int) {
-	m.emit(fmt.Sprintf("PRFM %d(R?), PLDL1KEEP", offset), pointer)
+func (m *neon) Prefetch(pointer, bytes greg) {
+	m.emit("PRFM (R?), PLDL1KEEP", m.sum(pointer, bytes, 1))
+}
+
+func (m *neon) SubAt(a vreg, pointer, bytes greg) vreg {
+	return m.result(opSub, a, m.Load(m.sum(pointer, bytes, 1), 0))
 }
 
 func (m *neon) FromInt(dst, a vreg) { m.encode(0x4e21d800, "VSCVTF V?.S4, V?.S4", a, dst) }

@@ -152,7 +152,17 @@ func (m *x86) MulAdd(dst, a, b vreg) { m.ctx.VFMADD231PS(m.v[b], m.v[a], m.v[dst
 
 func (m *x86) Sqrt(dst, a vreg) { m.ctx.VSQRTPS(m.v[a], m.v[dst]) }
 
-func (m *x86) Prefetch(pointer greg, offset int) { m.ctx.PREFETCHT0(m.at(pointer, offset)) }
+func (m *x86) indexed(pointer, bytes greg) operand.Mem {
+	return operand.Mem{Base: m.g[pointer], Index: m.g[bytes], Scale: 1}
+}
+
+func (m *x86) Prefetch(pointer, bytes greg) { m.ctx.PREFETCHT0(m.indexed(pointer, bytes)) }
+
+func (m *x86) SubAt(a vreg, pointer, bytes greg) vreg {
+	dst := m.Vector()
+	m.ctx.VSUBPS(m.indexed(pointer, bytes), m.v[a], m.v[dst])
+	return dst
+}
 
 func (m *x86) FromInt(dst, a vreg) { m.ctx.VCVTDQ2PS(m.v[a], m.v[dst]) }
 

@@ -11,36 +11,50 @@ func init() {
 // coordinates is simd.Coordinates.
 const coordinates = 8
 
-// emitNearest writes the kernel that KeepNearest of package simd defines. A vector
-// of points stays in registers while all the others pass. Offsets and stride are in bytes.
+// emitNearest writes the kernel that KeepNearest of package simd defines. A vector of
+// points stays in registers while all the others pass. Offsets are in bytes from
+// the points, and those that are ahead are only fetched. A block is one cache line of points.
 func emitNearest(m machine) {
-	m.Function("nearest", "least, points, space *float32, offsets *int, count, stride, vectors int", func() {
-		least, points, space, stride := m.Arg("least"), m.Arg("points"), m.Arg("space"), m.Arg("stride")
-		m.Repeat(m.Arg("vectors"), func() {
-			var point [coordinates]vreg
-			plane := m.Copy(points)
-			for i := range point {
-				point[i] = m.Load(plane, 0)
-				m.AdvanceBy(plane, stride)
-			}
-			nearest, offsets := m.Load(least, 0), m.Arg("offsets")
-			m.Repeat(m.Arg("count"), func() {
-				other := m.LoadInt(offsets)
-				m.AdvanceBy(other, space)
-				sum := m.Zero()
-				for _, coordinate := range point {
-					difference := m.Load(other, 0)
-					m.Prefetch(other, 192)
-					m.Sub(difference, coordinate, difference)
-					m.MulAdd(sum, difference, difference)
-					m.AdvanceBy(other, stride)
-				}
-				m.Min(nearest, sum, nearest)
-				m.Advance(offsets, 8)
+	const params = "least, points *float32, offsets *int, count int, ahead *int, fetches, stride, blocks int"
+	m.Function("nearest", params, func() {
+		least, planes := m.Arg("least"), []greg{m.Arg("points")}
+		for len(planes) < coordinates {
+			plane := m.Arg("stride")
+			m.AdvanceBy(plane, planes[len(planes)-1])
+			planes = append(planes, plane)
+		}
+		each := func(list, count string, body func(offset greg)) {
+			next := m.Arg(list)
+			m.Repeat(m.Arg(count), func() {
+				body(m.LoadInt(next))
+				m.Advance(next, 8)
 			})
-			m.Store(least, 0, nearest)
-			for _, pointer := range []greg{least, points, space} {
-				m.Advance(pointer, m.Lanes()*floatBytes)
+		}
+		m.Repeat(m.Arg("blocks"), func() {
+			each("ahead", "fetches", func(offset greg) {
+				for _, plane := range planes {
+					m.Prefetch(plane, offset)
+				}
+			})
+			for range cacheLine / floatBytes / m.Lanes() {
+				var point []vreg
+				for _, plane := range planes {
+					point = append(point, m.Load(plane, 0))
+				}
+				nearest := m.Load(least, 0)
+				each("offsets", "count", func(offset greg) {
+					sum := m.Zero()
+					for i, plane := range planes {
+						difference := m.SubAt(point[i], plane, offset)
+						m.MulAdd(sum, difference, difference)
+					}
+					m.Min(nearest, sum, nearest)
+				})
+				m.Store(least, 0, nearest)
+				m.Advance(least, m.Lanes()*floatBytes)
+				for _, plane := range planes {
+					m.Advance(plane, m.Lanes()*floatBytes)
+				}
 			}
 		})
 	})
