@@ -157,6 +157,7 @@ func (w *Writer) Finish(ctx context.Context, scratch []float32) error {
 			return err
 		}
 	}
+	w.quarters.remove()
 	file, err := os.Create(w.image.Path)
 	if err != nil {
 		return err

@@ -81,7 +81,7 @@ type mapReader struct {
 	warn    func(...string)
 	bands   []func(*online.Result) []float32 // nil where the result has no such band
 	planes  [][]float32
-	colour  [3][]float32
+	colour  []float32 // of the results since the last call of Results
 	missing []float32
 	lent    []*online.Result // by the last call of Results
 }
@@ -118,6 +118,7 @@ func (r *mapReader) Results(lines, samples [2]int) iter.Seq2[*online.Result, err
 			spare.Colour.Put(result.Colour)
 		}
 		r.lent = r.lent[:0]
+		r.colour = r.colour[:0]
 		for result, err := range r.windows.Read(lines, samples) {
 			if err == nil && result.Samples > 0 && len(r.lent) < mostLent {
 				r.lent = append(r.lent, result)
@@ -141,15 +142,17 @@ func (r *mapReader) Planes(result *online.Result) [][]float32 {
 		}
 		r.planes = append(r.planes, plane)
 	}
-	for band := range r.colour {
-		r.colour[band] = append(r.colour[band][:0], r.missing[:result.Samples]...)
-		if len(result.Colour) > 0 {
-			for sample, code := range result.Colour[band*result.Samples:][:result.Samples] {
-				r.colour[band][sample] = float32(picture.Tone(code))
-			}
-		}
+	if len(result.Colour) == 0 {
+		missing := r.missing[:result.Samples]
+		return append(r.planes, missing, missing, missing)
 	}
-	r.planes = append(r.planes, r.colour[:]...)
+	start := len(r.colour)
+	r.colour = slices.Grow(r.colour, len(result.Colour))[:start+len(result.Colour)]
+	colour := r.colour[start:]
+	for i, code := range result.Colour {
+		colour[i] = float32(picture.Tone(code))
+	}
+	r.planes = slices.AppendSeq(r.planes, slices.Chunk(colour, result.Samples))
 	return r.planes
 }
 

@@ -16,9 +16,11 @@ func wholeModel(store *db.Store, flight *db.Flight) (*online.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	latest, err := store.Model(flight.Key, flight.Models)
-	if err != nil {
-		return nil, err
+	latest := model
+	if flight.Models != flight.ModelVersion {
+		if latest, err = store.Model(flight.Key, flight.Models); err != nil {
+			return nil, err
+		}
 	}
 	for _, target := range latest.AddedTargets {
 		if !slices.Contains(model.TargetNames(), target.Name) {

@@ -3,7 +3,6 @@ package ortho
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/swath/swath/internal/product/cog"
@@ -23,11 +22,10 @@ type canvas struct {
 	readers  map[*track]Reader
 
 	sweeper sweeper
+	waiting []paintedLine // of the patch; their memory is reused
 	strip   strip
 	hasCell []bool    // scratch, by pixel
 	rises   []float32 // scratch, by pixel
-
-	first, later, taken []hit // scratch
 }
 
 const (
@@ -58,8 +56,11 @@ func (c *canvas) close() (err error) {
 
 func (c *canvas) draw(ctx context.Context, at cog.Tile, patches []patch) error {
 	cog.Clear(c.planes)
-	for cell := range c.contrast {
+	for cell := range cog.Side {
 		c.contrast[cell] = empty
+	}
+	for row := 1; row < cog.Side; row++ {
+		copy(c.contrast[row*cog.Side:], c.contrast[:cog.Side])
 	}
 	c.strip.frame = frameOf(c.grid, at)
 	for _, p := range patches {
@@ -97,6 +98,7 @@ func (c *canvas) drawPatch(ctx context.Context, p patch, reader Reader) error {
 	side := int(min(c.grid.Cell/t.pixel+1.5, farthestSide))
 	values := [2]int{max(p.samples[0]-side, 0), min(p.samples[1]+side, t.Samples)}
 	isFirst := true
+	defer c.paint()
 	return c.sweeper.sweep(ctx, reader, p, values, func(before, line, after *row) {
 		if isFirst || before.result == nil {
 			s.hits[1] = s.hits[1][:0]
@@ -107,7 +109,7 @@ func (c *canvas) drawPatch(ctx context.Context, p patch, reader Reader) error {
 		s.cover(t, line, after)
 		onCentres := len(s.hits[0])
 		if c.addUnseen(t, line); len(s.hits[0]) > 0 {
-			c.paint(reader.Planes(line.result), s.hits[0], onCentres, p.samples[0]-values[0], side)
+			c.addLine(reader.Planes(line.result), s.hits[0], onCentres, p.samples[0]-values[0], side)
 		}
 	})
 }
@@ -131,79 +133,18 @@ func (c *canvas) addUnseen(t *track, line *row) {
 	})
 }
 
-// paint draws a line's hits, of which the first onCentres lie on their cell's centre. Pixel 0 is at offset in the planes.
-func (c *canvas) paint(planes [][]float32, hits []hit, onCentres, offset, side int) {
-	c.findRises(planes[:c.classes], side)
-	c.sortHits(planes[0][offset:], c.rises[offset:], hits, onCentres)
-	for band, plane := range planes {
-		plane = plane[offset:]
-		cells := (*[cog.Cells]float32)(c.planes[band*cog.Cells:])
-		put(cells, plane, c.first)
-		switch c.bands[band].Rule {
-		case cog.Highest:
-			putExtreme(cells, plane, c.later, 1)
-		case cog.Lowest:
-			putExtreme(cells, plane, c.later, -1)
-		default:
-			put(cells, plane, c.taken)
-		}
-	}
-}
-
-// sortHits finds the hits that are the first on their cells, the later ones, and those of them that take the cell over.
-func (c *canvas) sortHits(fractions, rises []float32, hits []hit, onCentres int) {
-	first, later, taken := c.first[:0], c.later[:0], c.taken[:0]
-	for i, h := range hits {
-		if math.IsNaN(float64(fractions[h.pixel])) { // masked
-			continue
-		}
-		contrast, held := rises[h.pixel], c.contrast[h.cell]
-		if held == empty {
-			c.contrast[h.cell] = contrast
-			first = append(first, h)
-			continue
-		}
-		later = append(later, h)
-		if contrast > held || contrast == held && i < onCentres {
-			c.contrast[h.cell] = contrast
-			taken = append(taken, h)
-		}
-	}
-	c.first, c.later, c.taken = first, later, taken
-}
-
-// put needs no check of its index, since a tile has 65,536 cells.
-func put(cells *[cog.Cells]float32, plane []float32, hits []hit) {
-	for _, h := range hits {
-		cells[uint16(h.cell)] = plane[h.pixel]
-	}
-}
-
-// putExtreme keeps the value that is higher once multiplied by sign, and passes over NaN.
-// It chooses among integers, which takes no branch.
-func putExtreme(cells *[cog.Cells]float32, plane []float32, hits []hit, sign float32) {
-	for _, h := range hits {
-		held, value := cells[uint16(h.cell)], plane[h.pixel]
-		kept, offered := math.Float32bits(held), math.Float32bits(value)
-		if sign*value > sign*held {
-			kept = offered
-		}
-		if math.IsNaN(float64(held)) {
-			kept = offered
-		}
-		cells[uint16(h.cell)] = math.Float32frombits(kept)
-	}
-}
-
 // findRises sets each pixel's contrast, which is 0 unless it stands out.
 func (c *canvas) findRises(fractions [][]float32, side int) {
 	c.rises = append(c.rises[:0], make([]float32, len(fractions[0]))...)
 	for _, plane := range fractions {
-		for i := side; i+side < len(plane); i++ {
-			if left := plane[i] - plane[i-side]; left >= leastContrast {
-				if rise := min(left, plane[i]-plane[i+side]); rise >= leastContrast {
-					c.rises[i] = max(c.rises[i], rise)
-				}
+		if len(plane) <= 2*side {
+			return
+		}
+		after := plane[2*side:]
+		before, centre, rises := plane[:len(after)], plane[side:][:len(after)], c.rises[side:][:len(after)]
+		for i, value := range centre {
+			if left, right := value-before[i], value-after[i]; left >= leastContrast && right >= leastContrast {
+				rises[i] = max(rises[i], min(left, right))
 			}
 		}
 	}

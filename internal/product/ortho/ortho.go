@@ -47,8 +47,8 @@ type Reader interface {
 	// They are valid until the next call.
 	Results(lines, samples [2]int) iter.Seq2[*online.Result, error]
 
-	// Planes returns one plane for each band of the map's images, valid until the next
-	// call. A masked pixel is NaN in the first.
+	// Planes returns one plane for each band of the map's images. The list is valid until the next
+	// call, and the planes as long as the result. A masked pixel is NaN in the first.
 	Planes(result *online.Result) [][]float32
 
 	Close() error
