@@ -37,6 +37,7 @@ type Converter struct {
 	bins               []Bin
 	bands              int // raw bands that the bins reach
 	ignore, saturation float32
+	widener            *widener // or nil
 
 	// peaks holds, per pixel, the bits of its largest magnitude, or all ones if
 	// a sample was refused. As integers these sort zero, finite, Inf, NaN,
@@ -49,7 +50,7 @@ type Converter struct {
 // NewConverter returns a converter that masks pixels with a sample equal to
 // ignore (NaN for none) or at or above saturation (+Inf for none).
 func NewConverter(bins []Bin, ignore, saturation float32) *Converter {
-	c := &Converter{bins: slices.Clone(bins), ignore: ignore, saturation: saturation}
+	c := &Converter{bins: slices.Clone(bins), ignore: ignore, saturation: saturation, widener: newWidener(bins, ignore, saturation)}
 	for _, bin := range bins {
 		if bin.Count == 0 {
 			panic("simd: empty bin")
@@ -72,13 +73,9 @@ func (c *Converter) Convert(tile []Row, column, count int, raw []byte, stride in
 		panic("simd: conversion out of bounds")
 	}
 	tile = tile[:len(c.bins)]
-	if !c.convertVector(tile, column, count, raw, stride, encoding) {
-		c.convertGeneric(tile, column, count, raw, stride, encoding)
-	}
-	for i, peak := range c.peaks[:count] {
-		if peak != 0 && peak <= math.Float32bits(largestValue) {
-			valid |= 1 << (uint(column+i) % Width)
-		}
+	valid, done := c.widen(tile, column, count, raw, stride, encoding)
+	if !done {
+		valid = c.convert(tile, column, count, raw, stride, encoding)
 	}
 	for masked := (1<<count - 1) << column &^ valid; masked != 0; {
 		from := bits.TrailingZeros64(masked)
@@ -87,6 +84,19 @@ func (c *Converter) Convert(tile []Row, column, count int, raw []byte, stride in
 			clear(tile[row][from:to])
 		}
 		masked = masked >> to << to
+	}
+	return valid
+}
+
+// convert fills the columns as Convert does, but leaves masked pixels as they are.
+func (c *Converter) convert(tile []Row, column, count int, raw []byte, stride int, encoding Encoding) (valid uint64) {
+	if !c.convertVector(tile, column, count, raw, stride, encoding) {
+		c.convertGeneric(tile, column, count, raw, stride, encoding)
+	}
+	for i, peak := range c.peaks[:count] {
+		if peak != 0 && peak <= math.Float32bits(largestValue) {
+			valid |= 1 << (uint(column+i) % Width)
+		}
 	}
 	return valid
 }

@@ -12,6 +12,8 @@ const convertIgnore, convertSaturation = 7, 250
 
 var convertBins = []Bin{{0, 1, 0.5}, {1, 3, 1.0 / 3}, {5, 2, 1e-4}} // band 4 is not used
 
+var singleBins = []Bin{{0, 1, 0.5}, {1, 1, 2}, {2, 1, 1e-4}, {3, 1, 1}, {5, 1, 1}, {6, 1, 3}}
+
 const convertBands = 7
 
 func putSample(raw []byte, index int, encoding Encoding, value float32) {
@@ -56,10 +58,10 @@ func randomPixel(rng *rand.Rand, encoding Encoding) (pixel [convertBands]float32
 	return pixel, true
 }
 
-func checkConvert(t *testing.T, rng *rand.Rand, encoding Encoding, column, count int, raw []byte) {
+func checkConvert(t *testing.T, rng *rand.Rand, bins []Bin, encoding Encoding, column, count int, raw []byte) {
 	t.Helper()
 	const guard = -77
-	got := make([]Row, len(convertBins)+1)
+	got := make([]Row, len(bins)+1)
 	for row := range got {
 		for i := range Width {
 			got[row][i] = guard
@@ -72,7 +74,7 @@ func checkConvert(t *testing.T, rng *rand.Rand, encoding Encoding, column, count
 		for band, value := range pixel {
 			putSample(raw, band*count+i, encoding, value)
 		}
-		for row, bin := range convertBins {
+		for row, bin := range bins {
 			var sum float32
 			if usable {
 				wantValid |= 1 << (column + i)
@@ -83,10 +85,11 @@ func checkConvert(t *testing.T, rng *rand.Rand, encoding Encoding, column, count
 			want[row][column+i] = sum * bin.Gain
 		}
 	}
-	valid := NewConverter(convertBins, convertIgnore, convertSaturation).Convert(got, column, count, raw, count*sampleSizes[encoding], encoding)
-	spectrum := make([]float32, len(convertBins))
+	converter := NewConverter(bins, convertIgnore, convertSaturation)
+	valid := converter.Convert(got, column, count, raw, count*sampleSizes[encoding], encoding)
+	spectrum := make([]float32, len(bins))
 	for i := range count {
-		NewConverter(convertBins, convertIgnore, convertSaturation).ConvertPixel(spectrum, raw[i*sampleSizes[encoding]:], count*sampleSizes[encoding], encoding)
+		converter.ConvertPixel(spectrum, raw[i*sampleSizes[encoding]:], count*sampleSizes[encoding], encoding)
 		for row, value := range spectrum {
 			if value != want[row][column+i] {
 				t.Fatalf("encoding %d: pixel %d alone has %g in row %d, want %g", encoding, i, value, row, want[row][column+i])
@@ -113,7 +116,8 @@ func checkConvertEverywhere(t *testing.T, alloc func(size int) []byte) {
 		for encoding, size := range sampleSizes {
 			for count := range Width + 1 {
 				for _, column := range []int{0, rng.IntN(Width - count + 1), Width - count} {
-					checkConvert(t, rng, Encoding(encoding), column, count, alloc(convertBands*count*size))
+					checkConvert(t, rng, convertBins, Encoding(encoding), column, count, alloc(convertBands*count*size))
+					checkConvert(t, rng, singleBins, Encoding(encoding), column, count, alloc(convertBands*count*size))
 				}
 			}
 		}

@@ -54,6 +54,8 @@ type convertMachine[G, V any] interface {
 	storeAt(row, index G, src V)
 	Add(dst, a, b V)
 	Mul(dst, a, b V)
+	Min(dst, a, b V)
+	Max(dst, a, b V)
 	// refuse fills peak with ones where value equals ignore or reaches
 	// saturation. It and raisePeak spoil value.
 	refuse(peak, value, ignore, saturation V)
@@ -95,10 +97,7 @@ func emitConversion[G, V any](m convertMachine[G, V], sample rawSample) {
 				m.Add(sum, sum, value)
 				m.refuse(peaks[i], value, ignore, saturation)
 			}
-			// A tile has more bands than the processor can follow streams, so ask for the next tile's.
-			for offset := 0; offset < len(sums)*m.Lanes()*int(sample.size); offset += cacheLine {
-				m.prefetch(band, tileWidth*int(sample.size)+cacheLine+offset)
-			}
+			prefetchNextTile(m, band, len(sums), sample)
 			m.AdvanceBy(band, stride)
 		})
 		gain := m.Broadcast(bin, binGain)
@@ -114,5 +113,13 @@ func emitConversion[G, V any](m convertMachine[G, V], sample rawSample) {
 	out := m.Arg("peaks")
 	for i, peak := range peaks {
 		m.storeAt(out, indices[i], peak)
+	}
+}
+
+// prefetchNextTile asks for as much of a band as some vectors hold. A tile has
+// more bands than the processor can follow streams.
+func prefetchNextTile[G, V any](m convertMachine[G, V], band G, vectors int, sample rawSample) {
+	for offset := 0; offset < vectors*m.Lanes()*int(sample.size); offset += cacheLine {
+		m.prefetch(band, tileWidth*int(sample.size)+cacheLine+offset)
 	}
 }

@@ -130,6 +130,8 @@ func (k *x86Converter) storeAt(row, index reg.Register, src reg.VecVirtual) {
 }
 
 func (k *x86Converter) Add(dst, a, b reg.VecVirtual) { k.VADDPS(b, a, dst) }
+func (k *x86Converter) Min(dst, a, b reg.VecVirtual) { k.VMINPS(b, a, dst) }
+func (k *x86Converter) Max(dst, a, b reg.VecVirtual) { k.VMAXPS(b, a, dst) }
 func (k *x86Converter) Mul(dst, a, b reg.VecVirtual) { k.VMULPS(b, a, dst) }
 
 func (k *x86Converter) refuse(peak, value, ignore, saturation reg.VecVirtual) {
