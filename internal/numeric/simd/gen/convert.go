@@ -51,6 +51,8 @@ type convertMachine[G, V any] interface {
 	loadSamples(band, index G, sample rawSample) V
 	// prefetch asks for a cache line that need not be mapped.
 	prefetch(band G, offset int)
+	// prefetchLater is prefetch into the nearest cache, bandsAhead strides on.
+	prefetchLater(band, stride G, offset int)
 	storeAt(row, index G, src V)
 	Add(dst, a, b V)
 	Mul(dst, a, b V)
@@ -97,7 +99,7 @@ func emitConversion[G, V any](m convertMachine[G, V], sample rawSample) {
 				m.Add(sum, sum, value)
 				m.refuse(peaks[i], value, ignore, saturation)
 			}
-			prefetchNextTile(m, band, len(sums), sample)
+			prefetchAhead(m, band, stride, len(sums), sample)
 			m.AdvanceBy(band, stride)
 		})
 		gain := m.Broadcast(bin, binGain)
@@ -116,10 +118,14 @@ func emitConversion[G, V any](m convertMachine[G, V], sample rawSample) {
 	}
 }
 
-// prefetchNextTile asks for as much of a band as some vectors hold. A tile has
-// more bands than the processor can follow streams.
-func prefetchNextTile[G, V any](m convertMachine[G, V], band G, vectors int, sample rawSample) {
+// bandsAhead is how far the loads run behind the requests for the nearest cache.
+const bandsAhead = 8
+
+// prefetchAhead asks for as much as some vectors hold, of the next tile and of a
+// later band of this one. A tile has more bands than the processor can follow streams.
+func prefetchAhead[G, V any](m convertMachine[G, V], band, stride G, vectors int, sample rawSample) {
 	for offset := 0; offset < vectors*m.Lanes()*int(sample.size); offset += cacheLine {
+		m.prefetchLater(band, stride, offset+cacheLine-1)
 		m.prefetch(band, tileWidth*int(sample.size)+cacheLine+offset)
 	}
 }

@@ -33,6 +33,11 @@ func (k neonConverter) prefetch(band greg, offset int) {
 	k.emit(fmt.Sprintf("PRFM %d(R?), PLDL2KEEP", offset), band)
 }
 
+func (k neonConverter) prefetchLater(band, stride greg, offset int) {
+	const alignment = 8 // of the instruction's offset
+	k.Prefetch(k.sum(band, stride, bandsAhead), offset/alignment*alignment)
+}
+
 func (k neonConverter) broadcastArg(name string) vreg {
 	return k.Broadcast(k.move("$"+slot(k.param(name))), 0)
 }

@@ -125,6 +125,10 @@ func (k *x86Converter) prefetch(band reg.Register, offset int) {
 	k.PREFETCHT1(operand.Mem{Base: band, Disp: offset})
 }
 
+func (k *x86Converter) prefetchLater(band, stride reg.Register, offset int) {
+	k.PREFETCHT0(operand.Mem{Base: band, Index: stride, Scale: bandsAhead, Disp: offset})
+}
+
 func (k *x86Converter) storeAt(row, index reg.Register, src reg.VecVirtual) {
 	k.VMOVUPS(src, operand.Mem{Base: row, Index: index, Scale: floatBytes})
 }

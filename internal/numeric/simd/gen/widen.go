@@ -47,7 +47,7 @@ func emitWidening[G, V any](m convertMachine[G, V], sample rawSample) {
 			m.Mul(value, value, gain)
 			m.storeAt(tile, index, value)
 		}
-		prefetchNextTile(m, band, len(indices), sample)
+		prefetchAhead(m, band, stride, len(indices), sample)
 		m.Advance(tile, tileStride)
 		m.Advance(bin, binBytes)
 	})
