@@ -7,6 +7,8 @@ import (
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/analysis/refit"
+	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/load"
 	"github.com/swath/swath/online"
 )
 
@@ -16,7 +18,8 @@ type Learner struct {
 
 	plan       *calib.Plan
 	original   *online.Model // version 1, which bounds the drift
-	reader     *calib.PixelReader
+	loader     *load.Loader
+	tile       []simd.Row
 	abundances []float32
 	picks      []int
 	samples    int // of a line
@@ -28,13 +31,17 @@ type Learner struct {
 
 // NewLearner returns a learner with an empty buffer, given the flight's first model.
 func NewLearner(plan *calib.Plan, original *online.Model) *Learner {
-	return &Learner{Buffer: refit.NewBuffer(plan.Bands(), original.Settings.Seed), plan: plan, original: original, reader: plan.NewPixelReader()}
+	return &Learner{
+		Buffer: refit.NewBuffer(plan.Bands(), original.Settings.Seed), plan: plan, original: original,
+		loader: load.New((*load.Plan)(plan)), tile: simd.NewRows(plan.Bands()),
+	}
 }
 
 // Offer gives the buffer a few pixels of a line.
 func (l *Learner) Offer(line *ingest.Line, result *online.Result) {
 	l.samples = line.Samples
-	for sample, spectrum := range l.reader.Each(line, l.pick(line, result)) {
+	loaded := -1 // the tile's first sample
+	for _, sample := range l.pick(line, result) {
 		if math.IsNaN(float64(result.Abundance(0)[sample])) {
 			continue
 		}
@@ -42,7 +49,12 @@ func (l *Learner) Offer(line *ingest.Line, result *online.Result) {
 		for class := range result.Classes {
 			l.abundances = append(l.abundances, result.Abundance(class)[sample])
 		}
-		l.Buffer.Add(line.Number, spectrum, l.abundances)
+		column := sample % simd.Width
+		if loaded != sample-column {
+			loaded = sample - column
+			l.loader.Load(l.tile, 0, line, loaded, min(simd.Width, line.Samples-loaded))
+		}
+		l.Buffer.AddFrom(line.Number, func(band int) float32 { return l.tile[band][column] }, l.abundances)
 	}
 }
 

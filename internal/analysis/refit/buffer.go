@@ -24,12 +24,14 @@ const (
 // A new pixel evicts one from the largest stratum, so a long stretch of one
 // material displaces only that material. A Buffer serves one goroutine at a time.
 type Buffer struct {
-	bands  int
-	seed   uint64
-	newest int     // the highest line so far
-	count  int     // of pixels in all groups
-	groups []group // in order of stratum, none empty
-	picks  []int
+	bands   int
+	seed    uint64
+	newest  int     // the highest line so far
+	count   int     // of pixels in all groups
+	groups  []group // in order of stratum, none empty
+	picks   []int
+	spare   []float32 // room for the next pixel
+	largest int       // the index of the largest group plus 1, or 0 if groups have changed since it was found
 }
 
 type group struct {
@@ -70,31 +72,43 @@ func (b *Buffer) Picks(line, samples int) []int {
 // Add offers a calibrated pixel with its abundances, and copies it if it is
 // kept. A pixel of the wrong length, or that is not finite, is ignored.
 func (b *Buffer) Add(line int, pixel, abundances []float32) {
-	if len(pixel) != b.bands || b.bands == 0 || len(abundances) == 0 || !finite(abundances) {
+	if len(pixel) == b.bands {
+		b.AddFrom(line, func(band int) float32 { return pixel[band] }, abundances)
+	}
+}
+
+// AddFrom is Add for a pixel that is read band by band. Most are turned down after a few bands.
+func (b *Buffer) AddFrom(line int, value func(band int) float32, abundances []float32) {
+	if b.bands == 0 || len(abundances) == 0 || !finite(abundances) {
 		return
 	}
 	if line > b.newest {
 		b.advance(line)
 	}
 	kind := stratumOf(abundances)
-	offer := b.newEntry(line, pixel)
-	if b.count >= capacity {
-		at, found := b.find(kind)
-		largest := b.largestStratum()
-		if found && b.groups[at].relativeSize(1) >= b.groups[largest].relativeSize(0) {
-			largest = at
+	offer := b.newEntry(line, value)
+	full, evicted := b.count >= capacity, 0
+	if full {
+		evicted = b.largestStratum()
+		if at, found := b.find(kind); found && b.groups[at].relativeSize(1) >= b.groups[evicted].relativeSize(0) {
+			evicted = at
 			if entries := b.groups[at].entries; offer.priority <= entries[len(entries)-1].priority {
 				return
 			}
 		}
-		if !finite(pixel) {
-			return
-		}
-		offer.pixel = b.evict(largest)
-	} else if !finite(pixel) {
+	}
+	b.spare = slices.Grow(b.spare[:0], b.bands)[:b.bands]
+	for band := range b.spare {
+		b.spare[band] = value(band)
+	}
+	if !finite(b.spare) {
 		return
 	}
-	offer.pixel = append(offer.pixel[:0], pixel...)
+	offer.pixel = b.spare
+	b.spare = nil
+	if full {
+		b.spare = b.evict(evicted)
+	}
 	b.insert(kind, offer)
 }
 
@@ -114,10 +128,10 @@ func (b *Buffer) Snapshot() *Sample {
 
 // newEntry gives a pixel its priority: its time plus Gumbel noise, so that
 // keeping the highest samples with weights that decay exponentially with age.
-func (b *Buffer) newEntry(line int, pixel []float32) entry {
+func (b *Buffer) newEntry(line int, value func(band int) float32) entry {
 	draw := b.seed ^ hash64(uint64(line))
 	for i := range 4 {
-		draw = hash64(draw ^ uint64(math.Float32bits(pixel[i*len(pixel)/4])))
+		draw = hash64(draw ^ uint64(math.Float32bits(value(i*b.bands/4))))
 	}
 	return entry{line: line, draw: draw, priority: priority(line, draw)}
 }
@@ -135,6 +149,7 @@ func (b *Buffer) advance(line int) {
 		return
 	}
 	b.count = 0
+	b.largest = 0
 	for i := range b.groups {
 		g := &b.groups[i]
 		g.entries = slices.DeleteFunc(g.entries, func(e entry) bool { return line-e.line > maxAgeLines })
@@ -148,13 +163,16 @@ func (b *Buffer) find(kind uint32) (int, bool) {
 }
 
 func (b *Buffer) largestStratum() int {
-	at, most := 0, 0
-	for i := range b.groups {
-		if relativeSize := b.groups[i].relativeSize(0); relativeSize > most {
-			at, most = i, relativeSize
+	if b.largest == 0 {
+		most := 0
+		for i := range b.groups {
+			if relativeSize := b.groups[i].relativeSize(0); relativeSize > most {
+				b.largest = i + 1
+				most = relativeSize
+			}
 		}
 	}
-	return at
+	return b.largest - 1
 }
 
 // evict drops a group's lowest pixel, and returns its storage.
@@ -166,6 +184,7 @@ func (b *Buffer) evict(at int) []float32 {
 		b.groups = slices.Delete(b.groups, at, at+1)
 	}
 	b.count--
+	b.largest = 0
 	return pixel
 }
 
@@ -181,38 +200,7 @@ func (b *Buffer) insert(kind uint32, offer entry) {
 	}
 	g.entries = slices.Insert(g.entries, place, offer)
 	b.count++
-}
-
-// purityTiers are the largest abundances at which a pixel changes stratum. From
-// pureTier on the second material no longer counts, and a stratum gets pureRoom
-// times the room, because such pixels say most about a spectrum.
-var purityTiers = [...]float32{0.5, 0.7, 0.85, 0.95}
-
-const pureTier, pureRoom = 3, 4
-
-// stratumOf packs the main material, the second one and the tier.
-func stratumOf(abundances []float32) uint32 {
-	first, second := 0, -1
-	for i := 1; i < len(abundances); i++ {
-		if abundances[i] > abundances[first] {
-			first, second = i, first
-		} else if second < 0 || abundances[i] > abundances[second] {
-			second = i
-		}
-	}
-	tier, _ := slices.BinarySearch(purityTiers[:], abundances[first])
-	if tier >= pureTier || second < 0 {
-		second = first
-	}
-	return uint32(first)<<18 | uint32(second)<<4 | uint32(tier)
-}
-
-// relativeSize is the group's size, with extra pixels, for the room that it is due.
-func (g *group) relativeSize(extra int) int {
-	if g.kind&15 >= pureTier {
-		return len(g.entries) + extra
-	}
-	return (len(g.entries) + extra) * pureRoom
+	b.largest = 0
 }
 
 // hash64 is the SplitMix64 step of Steele, Lea and Flood.
