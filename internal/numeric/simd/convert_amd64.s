@@ -74,6 +74,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   128(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -179,6 +180,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   192(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -284,6 +286,7 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   192(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -385,7 +388,9 @@ band:
 	VCMPPS       $0x1d, Y9, Y11, Y11
 	VPOR         Y12, Y11, Y11
 	VPOR         Y11, Y7, Y7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   320(R11)
+	PREFETCHT0   127(R11)(R10*8)
 	PREFETCHT1   384(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -491,6 +496,7 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   128(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -596,7 +602,9 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   192(R11)
+	PREFETCHT0   127(R11)(R10*8)
 	PREFETCHT1   256(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -702,7 +710,9 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   192(R11)
+	PREFETCHT0   127(R11)(R10*8)
 	PREFETCHT1   256(R11)
 	ADDQ         R10, R11
 	DECL         R12
@@ -804,9 +814,13 @@ band:
 	VCMPPS       $0x1d, Z9, Z12, K2
 	KORW         K1, K2, K1
 	VPORD        Z10, Z7, K1, Z7
+	PREFETCHT0   63(R11)(R10*8)
 	PREFETCHT1   320(R11)
+	PREFETCHT0   127(R11)(R10*8)
 	PREFETCHT1   384(R11)
+	PREFETCHT0   191(R11)(R10*8)
 	PREFETCHT1   448(R11)
+	PREFETCHT0   255(R11)(R10*8)
 	PREFETCHT1   512(R11)
 	ADDQ         R10, R11
 	DECL         R12

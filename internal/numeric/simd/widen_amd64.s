@@ -75,6 +75,7 @@ bin:
 	VMAXPS       Y9, Y7, Y7
 	VMULPS       Y8, Y9, Y9
 	VMOVUPS      Y9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   128(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX
@@ -166,6 +167,7 @@ bin:
 	VMAXPS       Y9, Y7, Y7
 	VMULPS       Y8, Y9, Y9
 	VMOVUPS      Y9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   192(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX
@@ -257,6 +259,7 @@ bin:
 	VMAXPS       Y9, Y7, Y7
 	VMULPS       Y8, Y9, Y9
 	VMOVUPS      Y9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   192(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX
@@ -348,6 +351,7 @@ bin:
 	VMAXPS       Z9, Z7, Z7
 	VMULPS       Z8, Z9, Z9
 	VMOVUPS      Z9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   128(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX
@@ -439,7 +443,9 @@ bin:
 	VMAXPS       Z9, Z7, Z7
 	VMULPS       Z8, Z9, Z9
 	VMOVUPS      Z9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   192(AX)
+	PREFETCHT0   127(AX)(DI*8)
 	PREFETCHT1   256(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX
@@ -531,7 +537,9 @@ bin:
 	VMAXPS       Z9, Z7, Z7
 	VMULPS       Z8, Z9, Z9
 	VMOVUPS      Z9, (CX)(R12*4)
+	PREFETCHT0   63(AX)(DI*8)
 	PREFETCHT1   192(AX)
+	PREFETCHT0   127(AX)(DI*8)
 	PREFETCHT1   256(AX)
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x0c, BX

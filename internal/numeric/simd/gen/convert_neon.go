@@ -35,7 +35,7 @@ func (k neonConverter) prefetch(band greg, offset int) {
 
 func (k neonConverter) prefetchLater(band, stride greg, offset int) {
 	const alignment = 8 // of the instruction's offset
-	k.Prefetch(k.sum(band, stride, bandsAhead), offset/alignment*alignment)
+	k.emit(fmt.Sprintf("PRFM %d(R?), PLDL1KEEP", offset/alignment*alignment), k.sum(band, stride, bandsAhead))
 }
 
 func (k neonConverter) broadcastArg(name string) vreg {
