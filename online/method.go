@@ -126,8 +126,9 @@ func newAuto(endmembers *mat.Dense, model *Model) (method, error) {
 		if model.Settings.StandardErrors {
 			spread, err = tables.NewErrors(noise, model.classOf())
 		}
-		return func(*subspace.Tile) unmixFunc {
+		return func(tile *subspace.Tile) unmixFunc {
 			w := tables.NewWorker()
+			w.Share(tile)
 			meter := func(_, _, _ []simd.Row) {}
 			if spread != nil {
 				meter = spread.NewMeter(w)

@@ -7,6 +7,7 @@ import (
 	"github.com/swath/swath/internal/pixel/mkl"
 	"github.com/swath/swath/internal/pixel/polynomial"
 	"github.com/swath/swath/internal/pixel/scaled"
+	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 // fitNumbers are the values of the choice row.
@@ -49,6 +50,9 @@ func (m *Unmixer) NewWorker() *Worker {
 	}
 	return w
 }
+
+// Share makes the worker take its pixels' coordinates from a tile, as [mkl.Worker.Share] does.
+func (w *Worker) Share(tile *subspace.Tile) { w.mkl.Share(tile) }
 
 // Unmix unmixes the tile y, which has one row per band and is left unchanged.
 // It writes the weighted mean of the fits' abundances. The other rows describe each
