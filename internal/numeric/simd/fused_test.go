@@ -61,6 +61,15 @@ var fusedCases = map[string]func(a *laneArena, n int) func(){
 		}
 		return func() { NewScattering(0.6, 0.9).Misfit(&out[0], &out[1], y, abundances, albedos) }
 	},
+	"evidence": func(a *laneArena, n int) func() {
+		misfits, weights, least, scale, greatest, share := a.tile(n+2), a.tile(n+2), a.row(), a.row(), a.row(), a.row()
+		misfits[0][3], misfits[n][9] = float32(math.NaN()), 1e6
+		return func() {
+			Least(least, misfits)
+			Evidence(weights, misfits, least, scale)
+			Trim(weights, greatest, share)
+		}
+	},
 	"advance": func(a *laneArena, n int) func() {
 		s, h, step := a.search(), a.tile(n), a.tile(n)
 		return func() { s.Advance(h, step, a.rng.Uint64()) }

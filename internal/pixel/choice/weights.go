@@ -31,8 +31,6 @@ const (
 	noiseSpread = 1
 	// This share of |y|² keeps rounding errors from deciding between fits that are nearly exact.
 	rounding = 2e-6
-	// Below this, a ratio of misfits counts as 0, because subnormal numbers are slow.
-	negligible = 1e-4
 )
 
 var (
@@ -41,8 +39,6 @@ var (
 	mklPriorRow        = lanes.Constant(mklPrior)
 	windowRow          = lanes.Constant(window)
 	roundingRow        = lanes.Constant(rounding)
-	negligibleRow      = lanes.Constant(negligible)
-	infinity           = lanes.Constant(math.Inf(1))
 )
 
 // noiseShares returns the multiples of a pixel's noise energy that are taken from the
@@ -75,28 +71,12 @@ func newWeigher(bands int) *weigher {
 	}
 }
 
-// leastOf sets dst to the least of some misfits, passing over NaN.
-func leastOf(dst *simd.Row, misfits []simd.Row) {
-	*dst = *infinity
-	for fit := range misfits {
-		simd.CopyWhere(dst, &misfits[fit], simd.Less(&misfits[fit], dst))
-	}
-}
-
 // weigh takes each fit's misfit, which is NaN where it has no answer, and the
 // energies of the noise and of the pixel. A lane with no answer at all uses no fit.
 func (w *weigher) weigh(misfits []simd.Row, noise, energy *simd.Row) {
-	leastOf(w.least, misfits)
+	simd.Least(w.least, misfits)
 	w.findVariation(noise, energy)
-	for fit := range w.evidence {
-		ratio := &w.evidence[fit]
-		simd.Sub(ratio, &misfits[fit], w.least)
-		simd.Add(ratio, ratio, w.variation)
-		simd.Div(ratio, w.variation, ratio)
-		simd.CopyWhere(ratio, lanes.Zero, ^simd.Less(negligibleRow, ratio))
-	}
-	simd.SquareRows(w.evidence)
-	simd.SquareRows(w.evidence)
+	simd.Evidence(w.evidence, misfits, w.least, w.variation)
 
 	copy(w.weights, w.evidence)
 	simd.Mul(&w.weights[Polynomial], &w.weights[Polynomial], polynomialPriorRow)
@@ -105,8 +85,9 @@ func (w *weigher) weigh(misfits []simd.Row, noise, energy *simd.Row) {
 	simd.Mul(&w.weights[Scaled], &w.weights[Scaled], w.spare)
 	simd.Mul(w.spare, w.share, mklPriorRow)
 	simd.Mul(&w.weights[MKL], &w.weights[MKL], w.spare)
-	w.findHeaviest(w.spare)
-	w.normalise(w.spare)
+	simd.Trim(w.weights, w.spare, windowRow)
+	w.findUsed(w.spare)
+	simd.Normalise(w.weights, w.weights, w.spare)
 }
 
 func (w *weigher) findVariation(noise, energy *simd.Row) {
@@ -119,31 +100,14 @@ func (w *weigher) findVariation(noise, energy *simd.Row) {
 	simd.Add(w.variation, w.variation, w.floor)
 }
 
-// findHeaviest also writes that fit's weight. A tie goes to the earlier fit.
-func (w *weigher) findHeaviest(most *simd.Row) {
-	*most = *lanes.Zero
-	for fit := range w.weights {
-		heavier := simd.Less(most, &w.weights[fit])
-		simd.CopyWhere(most, &w.weights[fit], heavier)
-		for earlier := range fit {
-			w.heaviest[earlier] &^= heavier
-		}
-		w.heaviest[fit] = heavier
-	}
-}
-
-// normalise applies the window, given the heaviest weight, which it spoils.
-func (w *weigher) normalise(most *simd.Row) {
-	simd.Mul(most, most, windowRow)
+// findUsed sets the masks, given the heaviest weight. A tie for that goes to the earlier fit.
+func (w *weigher) findUsed(most *simd.Row) {
+	var taken simd.Mask
 	for fit := range w.weights {
 		weight := &w.weights[fit]
-		simd.Sub(weight, weight, most)
-		simd.Max(weight, weight, lanes.Zero)
 		w.used[fit] = simd.Less(lanes.Zero, weight)
-	}
-	lanes.Sum(w.spare, w.weights)
-	for fit := range w.weights {
-		simd.Div(&w.weights[fit], &w.weights[fit], w.spare)
+		w.heaviest[fit] = w.used[fit] &^ taken &^ simd.Less(weight, most)
+		taken |= w.heaviest[fit]
 	}
 }
 

@@ -120,7 +120,7 @@ func (w *Worker) fit(y []simd.Row, b *simd.Row) {
 	copy(start, w.abundances[MKL])
 	simd.CopyRowsWhere(start, w.abundances[Linear], ^hasMKL)
 	w.misfits[Polynomial] = *lanes.NaN
-	leastOf(w.rival, w.misfits)
+	simd.Least(w.rival, w.misfits)
 	w.polynomial.Refine(start, b, &w.misfits[Polynomial], w.rival)
 }
 
