@@ -24,7 +24,7 @@ func brightness(energy, usualEnergy float64) float64 {
 	return math.Sqrt(energy/usualEnergy + darkShare)
 }
 
-// A Scorer is the stage that fills the plane nonlinear_score, for 4 multiply-adds a band.
+// A Scorer is the stage that fills the plane nonlinear_score, for 3 multiply-adds a band.
 type Scorer struct {
 	filters     *mat.Dense
 	usualEnergy *simd.Row
