@@ -59,3 +59,27 @@ func Trim(weights []Row, greatest, share *Row) {
 		maxLanes(&weights[i], &weights[i], &zero)
 	}
 }
+
+// A row whose cost is this far above the least has no weight.
+const farthestCost = 12
+
+// PosteriorHalving sets dst to the geometric mean of 2⁻ⁱ over the rows i, of which there are
+// 1 to 32, each with the weight exp(-costs[i]). The kernels are good to 0.01%.
+func PosteriorHalving(dst *Row, costs []Row) {
+	Least(dst, costs)
+	if k := activeFused(); k != nil {
+		k.halving(dst, &costs[0], len(costs))
+		return
+	}
+	for p, least := range dst {
+		var sum, total float64
+		for i := range costs {
+			if gap := costs[i][p] - least; gap < farthestCost {
+				weight := math.Exp(float64(-gap))
+				sum += weight * float64(i)
+				total += weight
+			}
+		}
+		dst[p] = float32(math.Exp2(-sum / total))
+	}
+}

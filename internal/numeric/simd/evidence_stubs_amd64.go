@@ -12,6 +12,9 @@ func evidenceAVX2(dst *[64]float32, misfits *[64]float32, least *[64]float32, sc
 func trimAVX2(weights *[64]float32, greatest *[64]float32, share *[64]float32, n int)
 
 //go:noescape
+func halvingAVX2(dst *[64]float32, costs *[64]float32, n int)
+
+//go:noescape
 func leastRowAVX512(dst *[64]float32, src *[64]float32, n int)
 
 //go:noescape
@@ -19,3 +22,6 @@ func evidenceAVX512(dst *[64]float32, misfits *[64]float32, least *[64]float32, 
 
 //go:noescape
 func trimAVX512(weights *[64]float32, greatest *[64]float32, share *[64]float32, n int)
+
+//go:noescape
+func halvingAVX512(dst *[64]float32, costs *[64]float32, n int)

@@ -10,3 +10,6 @@ func evidenceNEON(dst *[64]float32, misfits *[64]float32, least *[64]float32, sc
 
 //go:noescape
 func trimNEON(weights *[64]float32, greatest *[64]float32, share *[64]float32, n int)
+
+//go:noescape
+func halvingNEON(dst *[64]float32, costs *[64]float32, n int)

@@ -10,9 +10,9 @@ type fusedKernels struct {
 	centre, roughness, pairs        func(dst, src *Row, n int)
 	copyRowsWhere                   func(dst, src *Row, n, stride int, mask uint64)
 
-	least    func(dst, src *Row, n int)
-	evidence func(dst, misfits, least, scale *Row, n int)
-	trim     func(weights, greatest, share *Row, n int)
+	least, halving func(dst, src *Row, n int)
+	evidence       func(dst, misfits, least, scale *Row, n int)
+	trim           func(weights, greatest, share *Row, n int)
 
 	splitFit   func(along, across, energy, z, fit *Row, n int)
 	arctangent func(dst, squaredY, x *Row)

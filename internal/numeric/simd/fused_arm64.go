@@ -4,7 +4,7 @@ var neonFused = fusedKernels{
 	scaleRows: scaleRowsNEON, normalise: normaliseNEON, subOuter: subOuterNEON,
 	subScaled: subScaledNEON, addScaled: addScaledNEON, mulPacked: mulPackedNEON,
 	centre: centreNEON, roughness: roughnessNEON, pairs: pairsNEON, copyRowsWhere: copyRowsWhereNEON,
-	least: leastRowNEON, evidence: evidenceNEON, trim: trimNEON,
+	least: leastRowNEON, evidence: evidenceNEON, trim: trimNEON, halving: halvingNEON,
 	splitFit: splitFitNEON, arctangent: arctangentNEON,
 	advance: advanceNEON, searchStep: searchStepNEON,
 	albedo: albedoNEON, albedoGain: albedoGainNEON, albedoMisfit: albedoMisfitNEON,

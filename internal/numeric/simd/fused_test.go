@@ -165,3 +165,29 @@ func TestSearchFindsTheRoot(t *testing.T) {
 		}
 	}
 }
+
+func TestPosteriorHalving(t *testing.T) {
+	arena := newLaneArena()
+	costs, got := arena.tile(32), arena.row()
+	for i := range costs {
+		for p := range Width {
+			costs[i][p] += float32((2*i-p)*(2*i-p)) / 8
+		}
+	}
+	before := slices.Clone(arena.rows)
+	defer Use(Generic)()
+	var want Row
+	PosteriorHalving(&want, costs)
+	for _, set := range Supported() {
+		Use(set)
+		PosteriorHalving(got, costs)
+		for p, value := range got {
+			if !(math.Abs(float64(value/want[p])-1) < 1e-4 && math.Abs(math.Log2(float64(value))+float64(p)/2) < 1.5) {
+				t.Errorf("%s: lane %d gives %g, want %g", set, p, value, want[p])
+			}
+		}
+		if slices.ContainsFunc(arena.guards, func(i int) bool { return arena.rows[i] != before[i] }) {
+			t.Errorf("%s wrote outside a tile", set)
+		}
+	}
+}

@@ -87,13 +87,14 @@ func spreads(gain *mat.Dense, deviations []float64) []spread {
 func (e *Errors) NewMeter(w *Worker) func(dst, y, abundances []simd.Row, u *simd.Row, wanted simd.Mask) {
 	size, _ := e.tauEstimator.project.Dims()
 	coordinates, costs := simd.NewRows(size+1), simd.NewRows(strengths)
-	misfit, at := lanes.NewRow(), lanes.NewRow()
+	misfit, at, strength := lanes.NewRow(), lanes.NewRow(), lanes.NewRow()
 	coordinates[size] = *lanes.One
 	a, shares := make([]float64, len(e.classOf)), make([]float64, slices.Max(e.classOf)+1)
 	return func(dst, y, abundances []simd.Row, u *simd.Row, wanted simd.Mask) {
 		e.tauEstimator.project.Mul(coordinates, y)
 		simd.SquareRows(coordinates[:size])
 		e.tauEstimator.cost.Mul(costs, coordinates)
+		simd.PosteriorHalving(strength, costs)
 		w.Misfit(misfit)
 		place(at, u)
 		for column := range lanes.Columns(wanted & lanes.Finite(u)) {
@@ -103,7 +104,8 @@ func (e *Errors) NewMeter(w *Worker) func(dst, y, abundances []simd.Row, u *simd
 				shares[class] += a[j]
 			}
 			k := &e.knots[int(at[column]+0.5)]
-			tau, excess, sum := strength(costs, column), max(float64(misfit[column])/k.expected, 1), float64(w.sum[column])
+			tau := varianceInflation * strongest * float64(strength[column]) // its posterior geometric mean
+			excess, sum := max(float64(misfit[column])/k.expected, 1), float64(w.sum[column])
 			shortfall := floats.Dot(k.shrink[len(shares)], a)
 			for class, share := range shares {
 				bias := floats.Dot(k.shrink[class], a) - share*shortfall

@@ -68,19 +68,3 @@ func newTauEstimator(s *spectrum, deviations []float64) (*tauEstimator, error) {
 	}
 	return &tauEstimator{project: simd.NewMatrix(&project), cost: simd.NewMatrix(cost)}, nil
 }
-
-// strength returns the posterior geometric mean of τ, with varianceInflation applied, given the costs of a tile.
-func strength(costs []simd.Row, column int) float64 {
-	least := costs[0][column]
-	for step := range costs {
-		least = min(least, costs[step][column])
-	}
-	sum, total := 0.0, 0.0
-	for step := range costs {
-		if gap := costs[step][column] - least; gap < 12 {
-			weight := math.Exp(float64(-gap))
-			sum, total = sum+weight*float64(step), total+weight
-		}
-	}
-	return varianceInflation * strongest * math.Exp2(-sum/total)
-}
