@@ -55,90 +55,53 @@ func newMethod(endmembers *mat.Dense, model *Model) (method, error) {
 
 func newMKL(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := mkl.New(endmembers, model.Settings.mkl())
-	return func(noise []float64) (_ unmixMaker, err error) {
-		var spread *mkl.Errors
-		if model.Settings.StandardErrors {
-			spread, err = tables.NewErrors(noise, model.classOf())
-		}
-		return func(tile *subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			w.Share(tile)
-			meter := func(_, _, _ []simd.Row, _ *simd.Row, _ simd.Mask) {}
-			if spread != nil {
-				meter = spread.NewMeter(w)
+	return wiring[*mkl.Worker, *mkl.Errors]{
+		newWorker: tables.NewWorker, share: (*mkl.Worker).Share, newErrors: tables.NewErrors,
+		fit: func(w *mkl.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.u, diagnostics.residualAngle)
+		},
+		newMeter: func(e *mkl.Errors, w *mkl.Worker) unmixFunc {
+			meter := e.NewMeter(w)
+			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, dst []simd.Row) {
+				meter(dst, pixels, abundances, diagnostics.u, ^simd.Mask(0))
 			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.u, diagnostics.residualAngle)
-				meter(standardErrors, pixels, abundances, diagnostics.u, ^simd.Mask(0))
-			}
-		}, err
-	}, err
+		},
+	}.method(model), err
 }
 
 func newFCLS(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := fcls.New(endmembers)
-	return func(noise []float64) (_ unmixMaker, err error) {
-		var spread *fcls.Errors
-		if model.Settings.StandardErrors {
-			spread = tables.NewErrors(noise, model.classOf())
-		}
-		return func(*subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			meter := func(_, _, _ []simd.Row) {}
-			if spread != nil {
-				meter = spread.NewMeter()
-			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.residualAngle)
-				*diagnostics.u = *lanes.One
-				meter(standardErrors, pixels, abundances)
-			}
-		}, err
-	}, err
+	return wiring[*fcls.Worker, *fcls.Errors]{
+		newWorker: tables.NewWorker, newErrors: infallible(tables.NewErrors),
+		fit: func(w *fcls.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.residualAngle)
+			*diagnostics.u = *lanes.One
+		},
+		newMeter: func(e *fcls.Errors, _ *fcls.Worker) unmixFunc { return fromPixels(e.NewMeter()) },
+	}.method(model), err
 }
 
 func newPPNMM(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := polynomial.New(endmembers, nil)
-	return func(noise []float64) (_ unmixMaker, err error) {
-		var spread *polynomial.Errors
-		if model.Settings.StandardErrors {
-			spread = tables.NewErrors(noise, model.classOf())
-		}
-		return func(*subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			meter := func(_, _ []simd.Row) {}
-			if spread != nil {
-				meter = spread.NewMeter(w)
-			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.b, diagnostics.residualAngle)
-				*diagnostics.u = *lanes.One
-				meter(standardErrors, abundances)
-			}
-		}, err
-	}, err
+	return wiring[*polynomial.Worker, *polynomial.Errors]{
+		newWorker: tables.NewWorker, newErrors: infallible(tables.NewErrors),
+		fit: func(w *polynomial.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.b, diagnostics.residualAngle)
+			*diagnostics.u = *lanes.One
+		},
+		newMeter: func(e *polynomial.Errors, w *polynomial.Worker) unmixFunc { return fromAbundances(e.NewMeter(w)) },
+	}.method(model), err
 }
 
 func newAuto(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := choice.New(endmembers, choice.Options{MKL: model.Settings.mkl(), Hapke: model.Settings.hapke()})
-	return func(noise []float64) (_ unmixMaker, err error) {
-		var spread *choice.Errors
-		if model.Settings.StandardErrors {
-			spread, err = tables.NewErrors(noise, model.classOf())
-		}
-		return func(tile *subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			w.Share(tile)
-			meter := func(_, _, _ []simd.Row) {}
-			if spread != nil {
-				meter = spread.NewMeter(w)
-			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.choice, diagnostics.u, diagnostics.b, diagnostics.residualAngle)
-				meter(standardErrors, pixels, abundances)
-			}
-		}, err
-	}, err
+	return wiring[*choice.Worker, *choice.Errors]{
+		newWorker: tables.NewWorker, share: (*choice.Worker).Share, newErrors: tables.NewErrors,
+		fit: func(w *choice.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.choice, diagnostics.u, diagnostics.b, diagnostics.residualAngle)
+		},
+		newMeter: func(e *choice.Errors, w *choice.Worker) unmixFunc { return fromPixels(e.NewMeter(w)) },
+	}.method(model), err
 }
 
 func (s Settings) mkl() mkl.Options { return mkl.Options{Kernel: s.Kernel, Width: s.Width, Mu: s.Mu} }

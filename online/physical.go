@@ -7,52 +7,31 @@ import (
 	"github.com/swath/swath/internal/pixel/hapke"
 	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/scaled"
-	"github.com/swath/swath/internal/pixel/subspace"
 )
 
 func newScaled(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := scaled.New(endmembers)
-	return func(noise []float64) (unmixMaker, error) {
-		var spread *scaled.Errors
-		if model.Settings.StandardErrors {
-			spread = tables.NewErrors(noise, model.classOf())
-		}
-		return func(*subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			meter := func(_, _ []simd.Row) {}
-			if spread != nil {
-				meter = spread.NewMeter(w)
-			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.residualAngle)
-				w.Brightness(diagnostics.brightness)
-				*diagnostics.u = *lanes.One
-				meter(standardErrors, abundances)
-			}
-		}, nil
-	}, err
+	return wiring[*scaled.Worker, *scaled.Errors]{
+		newWorker: tables.NewWorker, newErrors: infallible(tables.NewErrors),
+		fit: func(w *scaled.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.residualAngle)
+			w.Brightness(diagnostics.brightness)
+			*diagnostics.u = *lanes.One
+		},
+		newMeter: func(e *scaled.Errors, w *scaled.Worker) unmixFunc { return fromAbundances(e.NewMeter(w)) },
+	}.method(model), err
 }
 
 func newHapke(endmembers *mat.Dense, model *Model) (method, error) {
 	tables, err := hapke.New(endmembers, model.Settings.hapke())
-	return func(noise []float64) (unmixMaker, error) {
-		var spread *hapke.Errors
-		if model.Settings.StandardErrors {
-			spread = tables.NewErrors(noise, model.classOf())
-		}
-		return func(*subspace.Tile) unmixFunc {
-			w := tables.NewWorker()
-			meter := func(_, _ []simd.Row) {}
-			if spread != nil {
-				meter = spread.NewMeter(w)
-			}
-			return func(pixels, abundances []simd.Row, diagnostics *diagnosticRows, standardErrors []simd.Row) {
-				w.Unmix(pixels, abundances, diagnostics.residualAngle)
-				*diagnostics.u = *lanes.One
-				meter(standardErrors, abundances)
-			}
-		}, nil
-	}, err
+	return wiring[*hapke.Worker, *hapke.Errors]{
+		newWorker: tables.NewWorker, newErrors: infallible(tables.NewErrors),
+		fit: func(w *hapke.Worker, pixels, abundances []simd.Row, diagnostics *diagnosticRows) {
+			w.Unmix(pixels, abundances, diagnostics.residualAngle)
+			*diagnostics.u = *lanes.One
+		},
+		newMeter: func(e *hapke.Errors, w *hapke.Worker) unmixFunc { return fromAbundances(e.NewMeter(w)) },
+	}.method(model), err
 }
 
 func (s Settings) hapke() hapke.Options {
