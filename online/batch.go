@@ -14,15 +14,17 @@ import (
 	"github.com/swath/swath/internal/pixel/stage"
 )
 
-// claimPixels keeps a worker on neighbouring tiles, which share cache lines
-// in both the input and the output.
-const claimPixels = 4 * simd.Width
+// A claim keeps a worker on neighbouring tiles: they share cache lines in both the
+// input and the output, and each is prefetched by the one before. Claims are as large as
+// they can be while every worker gets so many, and so waits little for the others at the end.
+const leastClaimTiles, mostClaimTiles, claimsPerWorker = 4, 16, 16
 
 // A batch is some lines whose pixels, counted along all of them, workers claim in turn.
 type batch struct {
 	lines   []*ingest.Line
 	samples int
 	results []func() *Result // each is made by the first worker that needs it
+	claim   int              // pixels
 	claimed atomic.Int64
 	done    []atomic.Bool // for each claim
 }
@@ -47,7 +49,7 @@ func (p *Processor) Each(lines []*ingest.Line, workers int) iter.Seq2[int, *Resu
 		if len(lines) == 0 {
 			return
 		}
-		b := p.newBatch(lines)
+		b := p.newBatch(lines, max(workers, 1))
 		workers := max(1, min(workers, len(b.done)))
 		for len(p.workers) < workers {
 			p.workers = append(p.workers, p.newWorker())
@@ -67,7 +69,7 @@ func (p *Processor) Each(lines []*ingest.Line, workers int) iter.Seq2[int, *Resu
 			for finished < len(b.done) && b.done[finished].Load() {
 				finished++
 			}
-			for ; line < min(len(lines), finished*claimPixels/b.samples); line++ {
+			for ; line < min(len(lines), finished*b.claim/b.samples); line++ {
 				if !yield(line, b.results[line]()) {
 					return
 				}
@@ -76,9 +78,11 @@ func (p *Processor) Each(lines []*ingest.Line, workers int) iter.Seq2[int, *Resu
 	}
 }
 
-func (p *Processor) newBatch(lines []*ingest.Line) *batch {
+func (p *Processor) newBatch(lines []*ingest.Line, workers int) *batch {
 	samples, classes, count := lines[0].Samples, len(p.model.Classes()), p.model.Planes()
-	b := &batch{lines: lines, samples: samples, done: make([]atomic.Bool, (len(lines)*samples+claimPixels-1)/claimPixels)}
+	pixels := len(lines) * samples
+	claim := simd.Width * min(max(pixels/(simd.Width*workers*claimsPerWorker), leastClaimTiles), mostClaimTiles)
+	b := &batch{lines: lines, samples: samples, claim: claim, done: make([]atomic.Bool, (pixels+claim-1)/claim)}
 	for _, line := range lines {
 		b.results = append(b.results, sync.OnceValue(func() *Result {
 			result := &Result{
@@ -110,7 +114,7 @@ func (b *batch) workOnce(w *worker) bool {
 	if claim >= len(b.done) {
 		return false
 	}
-	for pixel := claim * claimPixels; pixel < min((claim+1)*claimPixels, len(b.lines)*b.samples); pixel += simd.Width {
+	for pixel := claim * b.claim; pixel < min((claim+1)*b.claim, len(b.lines)*b.samples); pixel += simd.Width {
 		w.process(b, pixel)
 	}
 	b.done[claim].Store(true)
