@@ -7,6 +7,7 @@ package mapped
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 	"unsafe"
@@ -75,14 +76,13 @@ func (l *Lines) View(line int) []byte {
 }
 
 // touch faults the pages of data in, since a processor prefetches nothing from one that is absent.
-//
-//go:noinline
-func touch(data []byte) (sum byte) {
+func touch(data []byte) {
 	const faultAround = 64 << 10 // what Linux maps at one fault
+	var sum byte
 	for at := 0; at < len(data); at += faultAround {
 		sum += data[at]
 	}
-	return sum + data[len(data)-1]
+	runtime.KeepAlive(sum + data[len(data)-1]) // or the loads would be left out
 }
 
 // mapFrom replaces the latest window with one that holds a line.

@@ -35,10 +35,16 @@ func TestAlertsAreCutOnlyAtTheirOwnFields(t *testing.T) {
 	if err := store.Commit(&batch); err != nil {
 		t.Fatal(err)
 	}
-	for text := range store.AlertTexts(1) {
+	for text, err := range store.AlertTexts(1) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		texts = append(texts, text...)
 	}
-	for a := range store.PlacedAlerts(1) {
+	for a, err := range store.PlacedAlerts(1) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		text, _ := json.Marshal(a)
 		decoded = append(decoded, text...)
 	}
