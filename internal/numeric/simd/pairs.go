@@ -78,19 +78,31 @@ func (m *PairMatrix) Mul(dst []Row, r *Residual) {
 // pairsOf views a packed row as the plain loops arrange it.
 func pairsOf(row *Row) *[Width][2]int16 { return (*[Width][2]int16)(unsafe.Pointer(row)) }
 
+// mulGeneric defines the product. For speed it takes two rows at a time, whose
+// weights and sums share the halves of 64-bit integers.
 func (r *pairRun) mulGeneric(dst, src []Row, step *Row) {
-	for row, gain := range r.gains {
-		var sums [Width]int32
+	for low := 0; low < len(r.gains); low += 2 {
+		high := min(low+1, len(r.gains)-1)
+		lows, highs := r.weights(low, len(src)), r.weights(high, len(src))
+		var sums [Width]int64
 		for j := range src {
-			at := 2 * ((row/r.height*len(src)+j)*r.height + row%r.height)
-			a, b := int32(r.data[at]), int32(r.data[at+1])
+			at := 2 * j * r.height
+			a := int64(highs[at])<<32 + int64(lows[at])
+			b := int64(highs[at+1])<<32 + int64(lows[at+1])
 			pairs := pairsOf(&src[j])
 			for p := range sums {
-				sums[p] += a*int32(pairs[p][0]) + b*int32(pairs[p][1])
+				sums[p] += a*int64(pairs[p][0]) + b*int64(pairs[p][1])
 			}
 		}
-		for p, sum := range sums {
-			dst[row][p] = float32(sum) * step[p] * gain
+		for p, both := range sums {
+			first := int32(both)
+			dst[low][p] = float32(first) * step[p] * r.gains[low]
+			dst[high][p] = float32((both-int64(first))>>32) * step[p] * r.gains[high]
 		}
 	}
+}
+
+// weights returns the data from a row's first pair on.
+func (r *pairRun) weights(row, pairs int) []int16 {
+	return r.data[2*(row/r.height*pairs*r.height+row%r.height):]
 }
