@@ -6,7 +6,7 @@ import (
 )
 
 // The search is for t = 1 - u. Its constants were chosen on Jasper Ridge, Samson and five
-// minerals, for the fewest trials that keep u and the abundances within about 0.0004.
+// minerals, for the fewest trials that keep u and the abundances within about 0.0005.
 const (
 	// After this many trials a search only bisects, so that it is sure to end.
 	interpolatingTrials = 12
@@ -38,7 +38,7 @@ func newSearchRules(halving, condition float64) searchRules {
 	usual := simd.SearchRule{
 		Last:      1 - minU,
 		Tolerance: 2e-3, Coarsest: 4e-4, Resolution: float32(min(5e-3*halving, 1e-4)),
-		Offset: float32(halving), Widest: 0.25, Reach: 0.05, Curvature: 0.005,
+		Offset: float32(halving), Widest: 0.25, Reach: 0.05, Curvature: 0.003,
 		Rough: float32(final * final), Interpolate: 1,
 	}
 	rules := searchRules{second: usual, usual: usual, bisecting: usual, origin: lanes.Constant(-halving)}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/swath/swath/internal/numeric/lowrank"
 	"github.com/swath/swath/internal/numeric/simd"
 )
 
@@ -95,32 +96,13 @@ func trimTail(vector []float64, keep int) {
 // pivoting stops early and evaluates only the kernel's pivot rows, so its cost
 // is linear in the bands.
 func factorKernel(m *mat.Dense, length, tolerance float64, mostRows int) (factor *mat.Dense, remainder float64) {
-	const roundoff = 1e-14
 	bands, _ := m.Dims()
-	diagonal := make([]float64, bands)
-	floats.AddConst(1, diagonal)
-	var data []float64
-	row := make([]float64, bands)
-	for rank := range min(bands, mostRows) {
-		pivot := floats.MaxIdx(diagonal)
-		if diagonal[pivot] < max(tolerance, roundoff) {
-			break
-		}
-		for i := range row {
-			row[i] = math.Exp(-squaredDistance(m.RawRowView(i), m.RawRowView(pivot)) / (2 * length * length))
-		}
-		for k := range rank {
-			earlier := data[k*bands : (k+1)*bands]
-			floats.AddScaled(row, -earlier[pivot], earlier)
-		}
-		floats.Scale(1/math.Sqrt(diagonal[pivot]), row)
-		for i, v := range row {
-			diagonal[i] = max(diagonal[i]-v*v, 0)
-		}
-		diagonal[pivot] = 0
-		data = append(data, row...)
-	}
-	return mat.NewDense(len(data)/bands, bands, data), floats.Sum(diagonal) / float64(bands)
+	factor, left := lowrank.Cholesky(bands,
+		func(i, j int) float64 {
+			return math.Exp(-squaredDistance(m.RawRowView(i), m.RawRowView(j)) / (2 * length * length))
+		},
+		func(rank int, left []float64) bool { return rank >= mostRows || floats.Max(left) < tolerance })
+	return factor, floats.Sum(left) / float64(bands)
 }
 
 // costTable has a row for each ratio rho. With z the pixel in the eigenbasis and
