@@ -67,13 +67,14 @@ func newJob(t *testing.T, workers int) Job {
 	return job
 }
 
+// The cut lies behind the reader, so that an early one meets the first model and a late one the workers.
 func TestACubeThatShrinksFailsTheReplay(t *testing.T) {
 	for _, workers := range []int{1, 4} {
 		for _, at := range []int{5, lines - 50, lines} {
 			job, read := newJob(t, workers), 0
 			job.Progress = func() {
 				if read++; read == at {
-					if err := os.Truncate(job.Recording.DataPath, 0); err != nil {
+					if err := os.Truncate(job.Recording.DataPath, int64(at-5)*samples*bands*4*9/10); err != nil {
 						t.Error(err)
 					}
 				}
