@@ -3,6 +3,8 @@ package nonlinear
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -19,27 +21,28 @@ const (
 	noiseFloor = 3e-5
 )
 
-// A linearSource simulates noisy linear mixtures, uniform over the simplex.
+// A linearSource simulates noisy linear mixtures, uniform over the simplex. Several
+// goroutines may read it, and the tiles that they get between them are always the same.
 type linearSource struct {
-	random     *rand.Rand
-	mix        *simd.Matrix
-	noise      []simd.Row // each band's standard deviation
-	spare      *simd.Row
-	pool       []float32
-	abundances []simd.Row
-	tile       []simd.Row
+	mix   *simd.Matrix
+	count int        // endmembers
+	noise []simd.Row // each band's standard deviation
+	pool  []float32
+
+	mutex  sync.Mutex
+	random *rand.Rand
+	left   int // tiles
 }
 
-func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64) *linearSource {
+func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64, tiles int) *linearSource {
 	bands, count := endmembers.Dims()
 	s := &linearSource{
-		random:     rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // a repeatable simulation
-		mix:        simd.NewMatrix(endmembers),
-		pool:       make([]float32, poolSize+simd.Width),
-		abundances: simd.NewRows(count),
-		tile:       simd.NewRows(bands),
-		noise:      simd.NewRows(bands),
-		spare:      &simd.NewRows(1)[0],
+		random: rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // a repeatable simulation
+		mix:    simd.NewMatrix(endmembers),
+		count:  count,
+		pool:   make([]float32, poolSize+simd.Width),
+		noise:  simd.NewRows(bands),
+		left:   tiles,
 	}
 	for i := range s.pool {
 		s.pool[i] = float32(s.random.NormFloat64())
@@ -54,25 +57,44 @@ func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64) *linea
 	return s
 }
 
-// next returns a tile of new pixels, which is valid until the next call.
-func (s *linearSource) next() []simd.Row {
+// draw takes the random numbers of a tile: the endmembers' weights, and each band's
+// place in the pool. It returns the tile's index, which is negative if none is left.
+func (s *linearSource) draw(weights []simd.Row, places []int) int {
+	for !s.mutex.TryLock() { // it is held for microseconds, far less than a thread takes to wake
+		runtime.Gosched()
+	}
+	defer s.mutex.Unlock()
 	for p := range simd.Width {
-		for i := range s.abundances {
-			s.abundances[i][p] = float32(s.random.ExpFloat64()) + math.SmallestNonzeroFloat32
+		for i := range weights {
+			weights[i][p] = float32(s.random.ExpFloat64()) + math.SmallestNonzeroFloat32
 		}
 	}
-	*s.spare = simd.Row{}
-	for i := range s.abundances {
-		simd.Add(s.spare, s.spare, &s.abundances[i])
+	for band := range places {
+		places[band] = s.random.IntN(poolSize)
 	}
-	for i := range s.abundances {
-		simd.Div(&s.abundances[i], &s.abundances[i], s.spare)
+	s.left--
+	return s.left
+}
+
+// tiles yields tiles that no other reader gets, with their index. Each is valid until the next.
+func (s *linearSource) tiles(yield func(int, []simd.Row) bool) {
+	abundances, tile, sum := simd.NewRows(s.count), simd.NewRows(len(s.noise)), &simd.NewRows(1)[0]
+	places := make([]int, len(tile))
+	for index := s.draw(abundances, places); index >= 0; index = s.draw(abundances, places) {
+		*sum = simd.Row{}
+		for i := range abundances {
+			simd.Add(sum, sum, &abundances[i])
+		}
+		for i := range abundances {
+			simd.Div(&abundances[i], &abundances[i], sum)
+		}
+		s.mix.Mul(tile, abundances)
+		for band, place := range places {
+			row := tile[band:][:1]
+			simd.SubScaled(row, row, s.noise[band:][:1], (*simd.Row)(s.pool[place:]))
+		}
+		if !yield(index, tile) {
+			return
+		}
 	}
-	s.mix.Mul(s.tile, s.abundances)
-	for band := range s.tile {
-		draws := (*simd.Row)(s.pool[s.random.IntN(poolSize):])
-		simd.Mul(s.spare, draws, &s.noise[band])
-		simd.Sub(&s.tile[band], &s.tile[band], s.spare)
-	}
-	return s.tile
 }

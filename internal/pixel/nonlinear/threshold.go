@@ -2,7 +2,9 @@ package nonlinear
 
 import (
 	"math"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/swath/swath/internal/numeric/simd"
 	"github.com/swath/swath/internal/numeric/stats"
@@ -16,6 +18,9 @@ const (
 	leastPixels = 1 << 14
 	mostPixels  = 1 << 17
 	workLimit   = 2e10
+
+	// More goroutines than mostSimulators would only wait for their random numbers.
+	mostSimulators = 4
 )
 
 // Threshold returns the value that the statistic of a linear pixel falls below
@@ -23,7 +28,7 @@ const (
 // band's standard deviation, in the endmembers' units.
 //
 // The value comes from simulated pixels that are run through [Worker.Test]. The
-// same arguments and kernel set always give the same value.
+// same arguments and kernel set always give the same value, on any number of cores.
 func (d *Detector) Threshold(noise []float64, pfa float64, seed uint64) float64 {
 	if len(noise) != d.bands {
 		panic("detect: the noise and the endmembers differ in their bands")
@@ -34,13 +39,19 @@ func (d *Detector) Threshold(noise []float64, pfa float64, seed uint64) float64 
 	pixels := max(min(tailPixels/pfa, mostPixels, workLimit/float64(d.work())), leastPixels)
 	tiles := int(math.Ceil(pixels / simd.Width))
 
-	source, worker := newLinearSource(d.endmembers, noise, seed), d.NewWorker()
-	statistics := make([]float32, 0, tiles*simd.Width)
-	var statistic, share simd.Row
-	for range tiles {
-		worker.Test(source.next(), &statistic, &share)
-		statistics = append(statistics, statistic[:]...)
+	source := newLinearSource(d.endmembers, noise, seed, tiles)
+	statistics := make([]float32, tiles*simd.Width)
+	var group sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), mostSimulators) {
+		group.Go(func() {
+			worker := d.NewWorker()
+			var share simd.Row
+			for index, tile := range source.tiles {
+				worker.Test(tile, (*simd.Row)(statistics[index*simd.Width:]), &share)
+			}
+		})
 	}
+	group.Wait()
 	sortLowest(statistics, pfa)
 	return lowerQuantile(statistics, pfa)
 }
