@@ -154,6 +154,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	group.Go(func() error { return d.serve(ctx) })
 	group.Go(func() error { d.retention.Run(ctx); return nil })
 	group.Go(func() error { d.serveAdmin(ctx); return nil })
+	group.Go(func() error { paceCollector(ctx); return nil })
 	select {
 	case <-d.Ready():
 		d.retention.Reserve.Hold()

@@ -10,7 +10,7 @@ import (
 )
 
 // timerSlack is how late Linux may end a thread's sleep. Its default is 50 µs.
-const timerSlack = 300 * time.Microsecond
+const timerSlack = time.Millisecond
 
 // relaxTimers sets the timer slack of every thread; later threads inherit it.
 // Whenever a line wakes the process, Go's monitor thread begins to poll in sleeps
