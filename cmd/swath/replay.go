@@ -40,7 +40,7 @@ a summary beside it. CUBE is the header or the data file.`,
 
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		began := time.Now()
-		useHugePages()
+		prepareHeap()
 		if err := checkIDs(job.Sensor, job.Flight); err != nil {
 			return err
 		}
