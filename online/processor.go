@@ -54,7 +54,7 @@ func Learn(plan *calib.Plan, model Model, pixels *mat.Dense) (*Processor, error)
 		return err
 	})
 	if pixels != nil {
-		model.Background = novelty.Estimate(stage.NewSample(pixels), endmembers, model.Noise)
+		model.Background = novelty.Estimate(stage.NewThinSample(pixels, novelty.MaxPixels), endmembers, model.Noise)
 	}
 	var stages []stage.Stage
 	if model.Background != nil {

@@ -84,13 +84,12 @@ func (f *Follower) Sample() *stage.Sample {
 	return &stage.Sample{Pixels: f.ring}
 }
 
-// Seed learns from the pixels that the first model was made from, one per row.
+// Seed has a new follower learn from the pixels that the first model was made from, one per row.
 // They stand for so many of the flight's first lines.
 func (f *Follower) Seed(pixels *mat.Dense, lines int, model *online.Model) {
 	f.Seeded = lines
-	for _, pixel := range stage.NewSample(pixels).Thin(ringPixels).Pixels {
-		f.keep(pixel)
-	}
+	f.ring = stage.NewThinSample(pixels, ringPixels).Pixels
+	f.Written = len(f.ring)
 	f.learnt = f.learnt.next(f.Sample(), model, firstLearning)
 }
 

@@ -62,26 +62,27 @@ func (l *Learnt) next(sample *stage.Sample, model *online.Model, why occasion) *
 			learn()
 		})
 	}
-	if why != newModel {
-		start(func() { next.Anomaly = cmp.Or(anomaly.Learn(sample), l.Anomaly) })
-	}
-	if model.Targets != nil {
-		start(func() { next.Targets = target.Learn(sample, model.Targets.Spectra) })
-	}
 	noise := sync.OnceValue(func() []float64 {
 		if why == newGround {
 			next.followNoise(sample)
 		}
 		return next.Noise
 	})
-	if why != firstLearning {
-		start(func() { next.Novelty = novelty.Estimate(sample, lanes.Matrix(model.Endmembers.Spectra), noise()) })
-	}
 	start(func() {
 		_, classOf := model.Endmembers.Classes()
 		learn := variation.Prepare(sample, variation.Materials{Spectra: model.Endmembers.Spectra, ClassOf: classOf}, l.Variation)
 		next.Variation = learn(noise())
 	})
+	if why != newModel {
+		start(func() { next.Anomaly = cmp.Or(anomaly.Learn(sample), l.Anomaly) })
+	}
+	if model.Targets != nil {
+		start(func() { next.Targets = target.Learn(sample, model.Targets.Spectra) })
+	}
+	// The last goroutine is the first to run, and the others wait for the noise that this one estimates.
+	if why != firstLearning {
+		start(func() { next.Novelty = novelty.Estimate(sample, lanes.Matrix(model.Endmembers.Spectra), noise()) })
+	}
 	if group.Wait(); failed.Load() {
 		return l
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/swath/swath/online"
 )
 
-// The bits of two float32 values.
-const oneBits, infinityBits = 0x3f800000, 0x7f800000
+// The bits of three float32 values. The tiny one is coded as 0, but is not subnormal, which would be slow.
+const tinyBits, oneBits, infinityBits = 0x10000000, 0x3f800000, 0x7f800000
 
 // NewMap returns a map with no results yet, of count lines from one on.
 func NewMap(samples, classes, from, count, step int) *Map {
@@ -81,27 +81,26 @@ func (m *Map) Add(result *online.Result) {
 	}
 }
 
-// addNonlinearity enters a result in a row of cells.
+// addNonlinearity enters a result in a row of cells. Shares are compared by their
+// bits, which takes no branch, and only a cell's strongest is coded.
 func (m *Map) addNonlinearity(result *online.Result, cells []byte) {
 	flags, shares := result.Plane(planes.Nonlinear), result.Plane(planes.NonlinearShare)
-	var roots simd.Row
-	column, end := 0, m.Step // the cell of the sample in hand, and where it ends
-	for first := 0; first < len(shares); first += simd.Width {
-		count := min(simd.Width, len(flags)-first)
-		for i, share := range shares[first:][:count] {
-			roots[i] = float32(math.Sqrt(float64(share * (1 / FullShare))))
-		}
-		for i, flag := range flags[first:][:count] {
-			if first+i == end {
-				column++
-				end += m.Step
+	shares = shares[:len(flags)]
+	for column, sample := 0, 0; sample < len(flags); column++ {
+		var strongest uint32 // 0 unless a pixel is flagged
+		for end := min(sample+m.Step, len(flags)); sample < end; sample++ {
+			bits := math.Float32bits(shares[sample])
+			if bits-1 >= infinityBits { // 0, negative, or NaN
+				bits = 1
 			}
-			strength := max(int(code(roots[i])), 1)
-			if math.Float32bits(flag) != oneBits {
-				strength = 0
+			if math.Float32bits(flags[sample]) != oneBits {
+				bits = 0
 			}
-			cells[column] = byte(max(int(cells[column]), strength))
+			strongest = max(strongest, bits)
 		}
+		share := math.Float32frombits(max(strongest, tinyBits))
+		strength := uint32(code(float32(math.Sqrt(float64(share * (1 / FullShare))))))
+		cells[column] = byte(max(uint32(cells[column]), strength, min(strongest, 1)))
 	}
 }
 

@@ -57,12 +57,22 @@ func newLinearSource(endmembers *mat.Dense, noise []float64, seed uint64, tiles 
 	return s
 }
 
+// lock tries a while before it sleeps, since a draw takes far less time than a thread does to wake.
+func (s *linearSource) lock() {
+	const tries = 100
+	for range tries {
+		if s.mutex.TryLock() {
+			return
+		}
+		runtime.Gosched()
+	}
+	s.mutex.Lock()
+}
+
 // draw takes the random numbers of a tile: the endmembers' weights, and each band's
 // place in the pool. It returns the tile's index, which is negative if none is left.
 func (s *linearSource) draw(weights []simd.Row, places []int) int {
-	for !s.mutex.TryLock() { // it is held for microseconds, far less than a thread takes to wake
-		runtime.Gosched()
-	}
+	s.lock()
 	defer s.mutex.Unlock()
 	for p := range simd.Width {
 		for i := range weights {

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxPixels is ample for maxLearnt directions, and bounds the time of a start.
-	maxPixels = 2048
+	// MaxPixels is ample for maxLearnt directions, and bounds the time of a start.
+	MaxPixels = 2048
 	maxLearnt = 24
 
 	// levelPixels are enough for the data's level, which only sets the least noise.
@@ -48,7 +48,7 @@ type Background struct {
 // hide. So a few directions come first, from the three quarters of the pixels
 // that fit best, and more from the pixels that those directions explain.
 func Estimate(sample *stage.Sample, endmembers *mat.Dense, noise []float64) *Background {
-	sample = sample.Thin(maxPixels)
+	sample = sample.Thin(MaxPixels)
 	count := len(sample.Pixels)
 	bands, materials := endmembers.Dims()
 	b := &Background{Noise: make([]float64, bands)}

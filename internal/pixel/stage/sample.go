@@ -2,6 +2,7 @@ package stage
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -16,13 +17,17 @@ type Sample struct {
 }
 
 // NewSample copies a matrix that has a pixel in each row.
-func NewSample(pixels *mat.Dense) *Sample {
-	count, bands := pixels.Dims()
+func NewSample(pixels *mat.Dense) *Sample { return NewThinSample(pixels, math.MaxInt) }
+
+// NewThinSample is NewSample for only the pixels that [Sample.Thin] keeps.
+func NewThinSample(pixels *mat.Dense, most int) *Sample {
+	all, bands := pixels.Dims()
+	count := min(all, most)
 	values := make([]float32, count*bands)
 	s := &Sample{Pixels: make([][]float32, count)}
 	for i := range s.Pixels {
 		s.Pixels[i] = values[i*bands:][:bands]
-		for band, value := range pixels.RawRowView(i) {
+		for band, value := range pixels.RawRowView(i * all / count) {
 			s.Pixels[i][band] = float32(value)
 		}
 	}
