@@ -2,7 +2,9 @@ package mapped
 
 import (
 	"fmt"
+	"runtime"
 	"runtime/debug"
+	"strings"
 )
 
 // A Fault is a failure to read a mapped line.
@@ -47,6 +49,22 @@ func faultOf(cause any) *Fault {
 		defer windows.Unlock()
 		if w, offset := find(cause.Addr()); w != nil {
 			return w.lines.faultAt(offset)
+		}
+	case runtime.Error: // an emulator may give a fault no address
+		if strings.Contains(cause.Error(), "invalid memory address") {
+			return shrunkenFile()
+		}
+	}
+	return nil
+}
+
+// shrunkenFile returns the fault of a mapped file that now ends before one of its windows does, if any.
+func shrunkenFile() *Fault {
+	windows.Lock()
+	defer windows.Unlock()
+	for _, w := range windows.all {
+		if info, err := w.lines.file.Stat(); err == nil && info.Size() < w.start+int64(len(w.data)) {
+			return w.lines.faultAt(info.Size())
 		}
 	}
 	return nil
