@@ -85,7 +85,9 @@ func (m *Map) Add(result *online.Result) {
 // bits, which takes no branch, and only a cell's strongest is coded.
 func (m *Map) addNonlinearity(result *online.Result, cells []byte) {
 	flags, shares := result.Plane(planes.Nonlinear), result.Plane(planes.NonlinearShare)
-	shares = shares[:len(flags)]
+	if len(shares) < len(flags) { // the layout has no such plane
+		return
+	}
 	for column, sample := 0, 0; sample < len(flags); column++ {
 		var strongest uint32 // 0 unless a pixel is flagged
 		for end := min(sample+m.Step, len(flags)); sample < end; sample++ {

@@ -3,6 +3,7 @@ package nonlinear
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -104,6 +105,16 @@ func TestThresholdIsRepeatableAndOrdered(t *testing.T) {
 		if again := d.Threshold(noise, 0.5, 5); again != previous {
 			t.Errorf("the same seed gives %v, then %v", previous, again)
 		}
+	}
+}
+
+func TestThresholdIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	d, noise := mustNew(t, randomEndmembers(mixing.NewRand(1), 40, 3, 0)), unevenNoise(40, 0.01)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	want := d.Threshold(noise, 0.01, 5)
+	runtime.GOMAXPROCS(mostSimulators)
+	if got := d.Threshold(noise, 0.01, 5); got != want {
+		t.Errorf("%d cores give %v, and one gives %v", mostSimulators, got, want)
 	}
 }
 
