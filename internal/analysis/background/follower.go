@@ -84,13 +84,28 @@ func (f *Follower) Sample() *stage.Sample {
 	return &stage.Sample{Pixels: f.ring}
 }
 
-// Seed has a new follower learn from the pixels that the first model was made from, one per row.
-// They stand for so many of the flight's first lines.
-func (f *Follower) Seed(pixels *mat.Dense, lines int, model *online.Model) {
-	f.Seeded = lines
-	f.ring = stage.NewThinSample(pixels, ringPixels).Pixels
+// A Seed is what the pixels that a first model is made from teach.
+type Seed struct {
+	ring   ring
+	learnt *Learnt
+}
+
+// NewSeed learns from calibrated pixels, one per row. It needs neither the
+// model's threshold nor its Background, which can be found meanwhile.
+func NewSeed(pixels *mat.Dense, model *online.Model) *Seed {
+	sample := stage.NewThinSample(pixels, ringPixels)
+	return &Seed{sample.Pixels, fromModel(model).next(sample, model, firstLearning)}
+}
+
+// Seed starts a new follower from a seed that stands for so many of the flight's
+// first lines. The follower takes its pixels over, so a seed serves only once.
+func (f *Follower) Seed(seed *Seed, lines int) {
+	learnt := *seed.learnt
+	learnt.Novelty = f.learnt.Novelty
+	f.learnt = &learnt
+	f.ring = seed.ring
 	f.Written = len(f.ring)
-	f.learnt = f.learnt.next(f.Sample(), model, firstLearning)
+	f.Seeded = lines
 }
 
 // Adopt learns anew for another model.

@@ -74,7 +74,7 @@ func New(identity Identity, plan *calib.Plan, processor *online.Processor) *Chai
 // Start returns the chain of a flight that has had no line yet, from its first model and the ground that it was made from.
 func Start(identity Identity, first *firstmodel.Sample, processor *online.Processor) *Chain {
 	c := New(identity, first.Plan, processor)
-	c.follower.Seed(first.Pixels, first.Spans, c.Model())
+	c.follower.Seed(first.Seed, first.Spans)
 	c.follow()
 	return c
 }

@@ -7,11 +7,13 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/swath/swath/calib"
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/analysis/background"
 	"github.com/swath/swath/internal/analysis/health"
 	"github.com/swath/swath/internal/analysis/profile"
 	"github.com/swath/swath/internal/pixel/planes"
@@ -63,6 +65,8 @@ type Sample struct {
 	Usable   int        // pixels, of which Pixels may hold only some
 	Warnings []string
 	Advice   string // one line on a better method, or empty
+
+	Seed *background.Seed // for the flight's one chain; Job.Model sets it
 }
 
 // Run calibrates the lines and makes the model.
@@ -146,7 +150,11 @@ func (j Job) Model(ctx context.Context, s *Sample) (_ *online.Processor, err err
 		return nil, err
 	}
 	s.Warnings = append(s.Warnings, warnings...)
-	processor, err := online.Learn(s.Plan, model, s.Pixels)
+	represented := model.Represented()
+	var group sync.WaitGroup
+	defer group.Wait()
+	group.Go(func() { s.Seed = background.NewSeed(s.Pixels, represented) })
+	processor, err := online.Learn(s.Plan, *represented, s.Pixels)
 	if err == nil && j.Profile.NoMethodGiven {
 		s.Advice = recommendAuto(processor.Model(), s.Pixels)
 	}
