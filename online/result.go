@@ -2,10 +2,13 @@ package online
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"time"
 
 	"github.com/swath/swath/ingest"
+	"github.com/swath/swath/internal/numeric/simd"
+	"github.com/swath/swath/internal/pixel/lanes"
 	"github.com/swath/swath/internal/pixel/planes"
 	"github.com/swath/swath/internal/pixel/stage"
 )
@@ -91,17 +94,23 @@ func (r *Result) StandardError(class int) []float32 {
 
 // Counts returns how many pixels are masked and how many flagged as nonlinear.
 func (r *Result) Counts() (masked, nonlinear int) {
-	var maskedBits, oneBits = math.Float32bits(nan), math.Float32bits(1)
-	for _, flag := range r.Plane(planes.Nonlinear) {
-		bits := math.Float32bits(flag)
-		if bits == maskedBits {
+	flags := r.Plane(planes.Nonlinear)
+	for ; len(flags) >= simd.Width; flags = flags[simd.Width:] {
+		row := (*simd.Row)(flags)
+		masked += bits.OnesCount64(^simd.Less(belowFlags, row))
+		nonlinear += bits.OnesCount64(simd.Less(betweenFlags, row))
+	}
+	for _, flag := range flags {
+		if flag != flag {
 			masked++
-		}
-		if bits == oneBits {
+		} else if flag == 1 {
 			nonlinear++
 		}
 	}
 	return masked, nonlinear
 }
+
+// A flag is 0, 1, or NaN, which is above neither of these.
+var belowFlags, betweenFlags = lanes.Constant(-1), lanes.Constant(0.5)
 
 var nan = float32(math.NaN())
