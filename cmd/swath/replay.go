@@ -40,7 +40,6 @@ a summary beside it. CUBE is the header or the data file.`,
 
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		began := time.Now()
-		prepareHeap()
 		if err := checkIDs(job.Sensor, job.Flight); err != nil {
 			return err
 		}
