@@ -10,13 +10,13 @@ Usage: bench/replay.sh [OPTION VALUE]...
 Tiles a cube, then times these programs on it, file to file, on the same cores:
 swath replay at its defaults with refits off, the same command of an earlier
 commit, Orfeo ToolBox's unconstrained linear unmixing, and Spectral Python's RX
-anomaly detector. They take turns, the cube is in the page cache, and each one's
-best time and highest memory use are printed.
+anomaly detector. The replays take turns, the cube is in the page cache, and each
+program's best time and highest memory use are printed.
 
   --cube FILE      the ENVI image to tile ($SWATH_DATA/jasper/jasper.hdr)
   --library FILE   a CSV file with a row per band (endmembers.csv beside the cube)
   --size WxL       samples by lines after tiling (1000x2000)
-  --runs N         runs of each program (3)
+  --runs N         runs of each replay (9); the other programs have at most 3
   --cores LIST     the cores to run on, as taskset takes them (the last one)
   --simd LIST      kernel sets, such as avx2,avx512 (the fastest, and avx2 if it is not)
   --against REV    the earlier commit (554c177, the first release)
@@ -34,7 +34,7 @@ fail() {
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cube=${SWATH_DATA:-$root/../shared/data}/jasper/jasper.hdr
-library='' size=1000x2000 runs=3 swath='' against=554c177 simd=''
+library='' size=1000x2000 runs=9 swath='' against=554c177 simd=''
 cores=$(awk -F '[-,\t]' '/^Cpus_allowed_list/ { print $NF }' /proc/self/status)
 
 while (($#)); do
@@ -106,6 +106,10 @@ for ((run = 1; run <= runs; run++)); do
 		SWATH_SIMD=$set measure "swath, $set" "$swath" "${replay[@]}"
 		SWATH_SIMD=$set measure "$against, $set" "$work/earlier" "${replay[@]}"
 	done
+done
+# These come last, since their gigabytes of memory slow whatever runs next.
+for ((run = 1; run <= runs && run <= 3; run++)); do
+	echo "the other programs, run $run" >&2
 	measure "Orfeo ToolBox" otbcli_HyperspectralUnmixing -in "$work/cube.bil" -ie "$work/endmembers.bip" \
 		-out "$work/out/abundances.tif" float -ua ucls
 	measure "Spectral Python" /usr/bin/python3 "$root/bench/rx.py" "$work/cube.hdr" "$work/out/rx.hdr"
