@@ -17,6 +17,7 @@ import (
 type lengthScale struct {
 	multiple   float64 // of the largest distance between two bands' rows of the endmember matrix
 	resolution float64
+	uncovered  float64 // the largest eigenvalue that may lie outside the basis
 	ratios     *simd.RatioGrid
 }
 
@@ -25,7 +26,7 @@ type lengthScale struct {
 // scales go on to 1 or more, for pixels that are mostly noise.
 var coarseGrid = []lengthScale{
 	coarse(16, 1e-9, 6), coarse(4, 1e-8, 12), coarse(2, 1e-7, 12),
-	coarse(1, 1e-6, 12), coarse(0.5, 1e-6, 8), coarse(0.25, 1e-5, 6),
+	coarse(1, 1e-6, 12), coarse(0.5, 1e-6, 8), shortest(),
 }
 
 // fineGrid has quarter decades up to 10.
@@ -37,12 +38,20 @@ var quarterDecade = math.Pow(10, 0.25)
 
 func coarse(multiple, resolution float64, ratios int) lengthScale {
 	const decades = 0.625
-	return lengthScale{multiple, resolution, simd.NewRatioGrid(resolution/quarterDecade, math.Pow(10, decades), ratios)}
+	return lengthScale{multiple, resolution, resolution, simd.NewRatioGrid(resolution/quarterDecade, math.Pow(10, decades), ratios)}
+}
+
+// shortest decides the size of the basis, and so the cost of every pixel. Covering a decade
+// less takes Jasper Ridge from 56 vectors to 46, and moves 1% more of its statistics by over 0.05.
+func shortest() lengthScale {
+	s := coarse(0.25, 1e-5, 6)
+	s.uncovered = 1e-4
+	return s
 }
 
 func fine(multiple, resolution float64) lengthScale {
 	ratios := 2 + int(math.Round(4*math.Log10(10/resolution)))
-	return lengthScale{multiple, resolution, simd.NewRatioSteps(resolution/quarterDecade, quarterDecade, ratios)}
+	return lengthScale{multiple, resolution, resolution, simd.NewRatioSteps(resolution/quarterDecade, quarterDecade, ratios)}
 }
 
 // chooseGrid returns the fine grid if even the smoothest process can fit more than

@@ -33,7 +33,7 @@ func newScales(endmembers *mat.Dense, span *basis) ([]scale, error) {
 	var group errgroup.Group
 	for i, length := range grid {
 		factor, remainder := factorKernel(endmembers, length.multiple*extent, length.resolution/100, maxRank)
-		if err := span.cover(factor, length.resolution); err != nil {
+		if err := span.cover(factor, length.uncovered); err != nil {
 			return nil, cmp.Or(group.Wait(), err)
 		}
 		covering := span.vectors(0, span.size())
