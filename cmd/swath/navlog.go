@@ -5,11 +5,12 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/swath/swath/internal/app/replay"
 	"github.com/swath/swath/internal/dataset/nav/navlog"
 )
 
 // logFlags adds the flags that lay a cube's lines along a log, and returns their check.
-func logFlags(flags *pflag.FlagSet, options *navlog.Options) func() error {
+func logFlags(flags *pflag.FlagSet, options *replay.Navigation) func() error {
 	flags.StringVar(&options.Start, "start-time", "", "`time` of line 0 in UTC, such as 2026-05-04T10:00:00.25Z (default the camera's files or header)")
 	flags.Float64Var(&options.LineRate, "line-rate", 0, "`lines` a second that the camera took (default the camera's files or header)")
 	flags.Float64Var(&options.Offset, "nav-offset", 0, "`seconds` added to a line's time to find its navigation")

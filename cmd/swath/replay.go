@@ -24,42 +24,28 @@ a summary beside it. CUBE is the header or the data file.`,
 		Example: "  swath replay flight.hdr --library materials.csv --out results",
 		Args:    oneFile("cube"),
 	}
-	var job replay.Job
-	settings, flags := withSettings(command), command.Flags()
-	flags.StringVar(&job.Dir, "out", "", "`folder` for the results")
-	flags.StringVar(&job.Sensor, "sensor", "replay", "sensor `id` to store the flight under")
-	flags.StringVar(&job.Flight, "flight", "", "flight `id` (default the cube's name)")
-	open := navigationFlags(flags)
-	libraryFlags(flags, settings)
-	targetFlags(flags, settings)
-	colourFlag(flags, settings)
-	processingFlags(flags, settings)
-	geometryFlags(flags, &settings.Geometry)
-	maps := mapFlags(flags)
+	dir := command.Flags().String("out", "", "`folder` for the results")
+	settings, readRequest := replayFlags(command)
 	require(command, "out")
 
-	command.RunE = func(command *cobra.Command, args []string) (err error) {
+	command.RunE = func(command *cobra.Command, args []string) error {
 		began := time.Now()
-		if err := checkIDs(job.Sensor, job.Flight); err != nil {
+		request, err := readRequest()
+		if err != nil {
 			return err
 		}
-		if job.Maps, err = maps(); err != nil {
-			return err
-		}
-		if job.Recording, err = open(args[0], settings.For(job.Sensor)); err != nil {
+		request.Cube = args[0]
+		job, err := request.Open(a.log)
+		if err != nil {
 			return err
 		}
 		defer func() { _ = job.Recording.Close() }()
-		a.warn(job.Recording.Warnings)
-		if job.Profile, err = settings.For(job.Sensor).Profile(a.log); err != nil {
-			return err
-		}
-		inputs := append(settings.For(job.Sensor).Files(), args[0], job.Recording.NavPath)
+		job.Dir = *dir
+		job.Workers = settings.WorkerCount()
+		inputs := append(request.Settings.Files(), args[0], job.Recording.NavPath)
 		if err := protectInputs(command, job.Dir, export.Replaced(job.Dir, export.FlightFiles), inputs...); err != nil {
 			return err
 		}
-		job.Flight, job.Workers, job.Log = cmp.Or(job.Flight, job.Recording.Name()), settings.WorkerCount(), a.log
-		job.Variable = settings.For(job.Sensor).Calibration.Variable
 		var finish func()
 		job.Progress, finish = a.progress("replaying", job.Recording.Count())
 		summary, err := job.Run(command.Context())
@@ -72,24 +58,48 @@ a summary beside it. CUBE is the header or the data file.`,
 	return command
 }
 
+// replayFlags adds the flags that replay and batch run share, and returns what reads them into a request without its cube.
+func replayFlags(command *cobra.Command) (*config.Settings, func() (replay.Request, error)) {
+	var request replay.Request
+	settings, flags := withSettings(command), command.Flags()
+	flags.StringVar(&request.Sensor, "sensor", "replay", "sensor `id` to store the flight under")
+	flags.StringVar(&request.Flight, "flight", "", "flight `id` (default the cube's name)")
+	checkNavigation := bindNavigation(flags, &request.Navigation)
+	libraryFlags(flags, settings)
+	targetFlags(flags, settings)
+	colourFlag(flags, settings)
+	processingFlags(flags, settings)
+	geometryFlags(flags, &settings.Geometry)
+	readMaps := mapFlags(flags)
+	return settings, func() (replay.Request, error) {
+		maps, err := readMaps()
+		request.SkipMaps = maps.Skip
+		request.CellSize = maps.Cell
+		request.Settings = *settings.For(request.Sensor)
+		return request, cmp.Or(checkIDs(request.Sensor, request.Flight), err, checkNavigation())
+	}
+}
+
 type cubeOpener func(path string, settings *config.Processing) (*recording.Recording, error)
 
-// navigationFlags adds --nav, --fov and the flags of logs, and returns what opens a cube with them.
+// navigationFlags is bindNavigation for a command that only opens a cube.
 func navigationFlags(flags *pflag.FlagSet) cubeOpener {
-	var options recording.Options
-	flags.StringVar(&options.Nav, "nav", "", "navigation `file`: CSV, .tlog, NMEA, SBET or a camera maker's log (default the one beside the cube)")
-	checkLog := logFlags(flags, &options.Log)
-	flags.Float64Var(&options.FOV, "fov", 0, "field of view across the track, in `degrees` (default the header's)")
+	var navigation replay.Navigation
+	check := bindNavigation(flags, &navigation)
 	return func(path string, settings *config.Processing) (*recording.Recording, error) {
-		if err := checkFOV(flags, options.FOV); err != nil {
+		if err := check(); err != nil {
 			return nil, err
 		}
-		if err := checkLog(); err != nil {
-			return nil, err
-		}
-		options.Cube.Variable = settings.Calibration.Variable
-		return options.Open(path)
+		return navigation.Open(path, settings.Calibration.Variable)
 	}
+}
+
+// bindNavigation adds --nav, --fov and the flags of logs, and returns their check.
+func bindNavigation(flags *pflag.FlagSet, navigation *replay.Navigation) func() error {
+	flags.StringVar(&navigation.File, "nav", "", "navigation `file`: CSV, .tlog, NMEA, SBET or a camera maker's log (default the one beside the cube)")
+	checkLog := logFlags(flags, navigation)
+	flags.Float64Var(&navigation.FOV, "fov", 0, "field of view across the track, in `degrees` (default the header's)")
+	return func() error { return cmp.Or(checkFOV(flags, navigation.FOV), checkLog()) }
 }
 
 func (a *app) printSummary(s *export.Summary, dir string, took time.Duration) {

@@ -37,7 +37,7 @@ func (s *Settings) Load(path string) error {
 		set[*file] = true
 	}
 	for _, file := range s.paths() {
-		if set[*file] && *file != "" && !filepath.IsAbs(*file) {
+		if set[*file] && *file != "" && !filepath.IsAbs(*file) && !strings.HasPrefix(*file, "s3://") {
 			*file = filepath.Join(filepath.Dir(path), *file)
 		}
 	}
@@ -45,23 +45,24 @@ func (s *Settings) Load(path string) error {
 }
 
 func (s *Settings) paths() []*string {
-	paths := append(s.Processing.paths(), &s.Data, &s.HTTP.TokenFile, &s.HTTP.CertFile, &s.HTTP.KeyFile, &s.HTTP.Tiles)
+	paths := append(s.Processing.Paths(), &s.Data, &s.HTTP.TokenFile, &s.HTTP.CertFile, &s.HTTP.KeyFile, &s.HTTP.Tiles)
 	paths = append(paths, s.securityPaths()...)
 	for _, own := range s.Sensors {
-		paths = append(paths, own.paths()...)
+		paths = append(paths, own.Paths()...)
 	}
 	return paths
 }
 
 // Files lists the files and folders that the settings have a flight read.
 func (p *Processing) Files() (files []string) {
-	for _, path := range p.paths() {
+	for _, path := range p.Paths() {
 		files = append(files, *path)
 	}
 	return files
 }
 
-func (p *Processing) paths() []*string {
+// Paths returns the settings behind Files, so that they can be changed.
+func (p *Processing) Paths() []*string {
 	paths := p.Calibration.paths()
 	if p.Geometry.Terrain != nil {
 		paths = append(paths, p.Geometry.Terrain)

@@ -52,6 +52,9 @@ func (h *HTTP) validate() error {
 // Methods lists the unmixing methods.
 var Methods = []string{online.MethodMKL, online.MethodFCLS, online.MethodScaled, online.MethodHapke, online.MethodPPNMM, online.MethodAuto}
 
+// Check is Validate for the settings of one flight.
+func (p *Processing) Check() error { return p.validate() }
+
 func (p *Processing) validate() error {
 	return cmp.Or(
 		p.Calibration.validate(),
