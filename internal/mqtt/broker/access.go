@@ -31,6 +31,7 @@ type accessControl struct {
 
 	accounts  []Account // with none, anyone gets in
 	clientIDs *clientIDs
+	logins    *loginLimiter
 	refusals  *throttle.Log
 
 	listenerTLS, internalTLS *tls.Config
@@ -43,6 +44,7 @@ func newAccessControl(options Options, log *slog.Logger) (c *accessControl, err 
 	}
 	c.admit = sync.OnceFunc(func() { close(c.admitted) })
 	c.close = sync.OnceFunc(func() { close(c.closed) })
+	c.logins = newLoginLimiter(c.closed)
 	c.clientIDs = loadClientIDs(options, log)
 	c.listenerTLS, c.internalTLS, err = withInternalTLS(options.TLS)
 	return c, err
@@ -78,29 +80,54 @@ func (a authenticator) Check(client server.ClientAuthentication) bool {
 	if !daemon && len(b.access.accounts) > 0 {
 		if err := a.applyACL(client); err != nil {
 			b.access.refusals.Warn("the broker refused a client", slog.Any("from", client.RemoteAddress()), slog.String("cause", err.Error()))
+			if errors.Is(err, errNoTurn) {
+				a.hangUp(client)
+			}
 			return false
 		}
 	}
 	if !daemon && !b.access.wait() {
-		// Disconnecting first keeps "not authorised" from the client, which might
-		// stop retrying. The only error is that it has already gone.
-		_ = b.server.DisconnectClientByID(client.GetID())
+		a.hangUp(client)
 		return false
 	}
 	b.resume(client.GetID())
 	return true
 }
 
+// hangUp keeps "not authorised" from a client, which might stop retrying.
+func (a authenticator) hangUp(client server.ClientAuthentication) {
+	_ = a.broker.server.DisconnectClientByID(client.GetID()) // fails only if it has gone
+}
+
 // applyACL limits a client to the topics and client ids of its account.
 func (a authenticator) applyACL(client server.ClientAuthentication) error {
-	account, err := identify(a.broker.access.accounts, client)
-	if err != nil {
-		return err
-	}
 	own, err := a.broker.server.Connz(&server.ConnzOptions{CID: client.GetID()})
 	if err != nil || len(own.Conns) == 0 {
 		return errors.New("it has gone")
 	}
+	id := own.Conns[0].MQTTClient
+	account, err := a.broker.access.logIn(client, id)
+	if err != nil {
+		return err
+	}
 	client.RegisterUser(&server.User{Username: account.Name, Permissions: account.permissions()})
-	return a.broker.access.clientIDs.claim(account.Name, own.Conns[0].MQTTClient)
+	return a.broker.access.clientIDs.claim(account.Name, id)
+}
+
+// logIn finds a client's account, no sooner than the failures from its address allow.
+func (c *accessControl) logIn(client server.ClientAuthentication, id string) (account *Account, err error) {
+	attempt := login{from: sourceOf(client.RemoteAddress()), user: client.GetOpts().Username}
+	if claimed := claimedAccount(c.accounts, client); claimed != nil {
+		if claimed.certifies(client) && !claimed.Password.IsSet() {
+			return claimed, nil // there is nothing to guess
+		}
+		if claimed.certifies(client) || c.clientIDs.holds(claimed.Name, id) {
+			attempt.knownTo = claimed.Name
+		}
+	}
+	err = c.logins.try(attempt, func() (err error) {
+		account, err = identify(c.accounts, client)
+		return err
+	})
+	return account, err
 }

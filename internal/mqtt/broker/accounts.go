@@ -32,21 +32,30 @@ type Account struct {
 	Certificate string // the common name or a DNS name of a client certificate
 }
 
-// identify finds a client's account by its user name or, without one, by its certificate.
+// claimedAccount finds a client's account by its user name or, without one, by its certificate. It may be nil.
+func claimedAccount(accounts []Account, client server.ClientAuthentication) *Account {
+	user := client.GetOpts().Username
+	at := slices.IndexFunc(accounts, func(a Account) bool { return a.Name == user || user == "" && a.certifies(client) })
+	if at < 0 {
+		return nil
+	}
+	return &accounts[at]
+}
+
+// certifies reports whether a client has shown the account's certificate.
+func (a *Account) certifies(client server.ClientAuthentication) bool {
+	return a.Certificate != "" && slices.Contains(certifiedNames(client.GetTLSConnectionState()), a.Certificate)
+}
+
+// identify returns the account that a client claims, if it has shown every proof.
 // Its errors repeat nothing that an unknown client sent, which could be a misplaced password.
 func identify(accounts []Account, client server.ClientAuthentication) (*Account, error) {
-	hello, names := client.GetOpts(), certifiedNames(client.GetTLSConnectionState())
-	certified := func(a Account) bool { return a.Certificate != "" && slices.Contains(names, a.Certificate) }
-	at := slices.IndexFunc(accounts, func(a Account) bool {
-		return a.Name == hello.Username || hello.Username == "" && certified(a)
-	})
-	if at < 0 {
+	switch account := claimedAccount(accounts, client); {
+	case account == nil:
 		return nil, errors.New("no account has its user name or certificate")
-	}
-	switch account := &accounts[at]; {
-	case account.Certificate != "" && !certified(*account):
+	case account.Certificate != "" && !account.certifies(client):
 		return nil, fmt.Errorf("wrong certificate for account %s", account.Name)
-	case (account.Password.IsSet() || account.Certificate == "") && !account.Password.Matches(hello.Password):
+	case (account.Password.IsSet() || account.Certificate == "") && !account.Password.Matches(client.GetOpts().Password):
 		return nil, fmt.Errorf("wrong password for account %s", account.Name)
 	default:
 		return account, nil

@@ -46,12 +46,24 @@ func loadClientIDs(options Options, log *slog.Logger) *clientIDs {
 	return o
 }
 
+func idDigest(id string) string {
+	sum := sha256.Sum256([]byte(id))
+	return fmt.Sprintf("%x", sum[:12])
+}
+
+// holds reports whether an account has logged in under an id before.
+func (o *clientIDs) holds(account, id string) bool {
+	digest := idDigest(id)
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return slices.Contains(o.ids[account], digest)
+}
+
 func (o *clientIDs) claim(account, id string) error {
 	if o.reserved != "" && strings.HasPrefix(id+"-", o.reserved+"-") {
 		return fmt.Errorf("account %s used a client id of the daemon's", account)
 	}
-	sum := sha256.Sum256([]byte(id))
-	digest := fmt.Sprintf("%x", sum[:12])
+	digest := idDigest(id)
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for owner, ids := range o.ids {
