@@ -118,6 +118,28 @@ func TestReadLibraryErrors(t *testing.T) {
 	}
 }
 
+func TestAMistypedFirstOrLastRowIsReported(t *testing.T) {
+	const pairs, singles = "900,0.1,0.5\n1000,0.25,0.4\n1100,0.2,0.45\n", "900,0.1\n1000,0.25\n1100,0.2\n"
+	for text, typo := range map[string]string{
+		"8OO,0.2,0.4\n" + pairs:                 "8OO",
+		"Plot A\n800x,0.2,0.4\n" + pairs:        "800x",
+		"800,O.2,0.4\n" + pairs:                 "O.2",
+		"800,0..2\n" + singles:                  "0..2",
+		"wavelength,grass\n800,O.2\n" + singles: "O.2",
+		"0.2x\n0.1\n0.25\n0.2\n":                "0.2x",
+		pairs + "12OO,0.2,0.4\n":                "12OO",
+		singles + "12OO,0.2\n":                  "12OO",
+	} {
+		_, said, err := readText(t, text)
+		if err != nil {
+			said = append(said, err.Error())
+		}
+		if want := `"` + typo + `" is not a number`; !strings.Contains(strings.Join(said, "\n"), want) {
+			t.Errorf("%q gives %q, want %s", text, said, want)
+		}
+	}
+}
+
 func TestRowsWhoseNamesAreLeftEmpty(t *testing.T) {
 	lib, _, err := readText(t, "Class,900,1000,1100\n,0.1,0.25,0.2\n,0.5,0.4,0.45\n")
 	if err != nil || len(lib.Names) != 2 || !slices.Equal(lib.Wavelengths, []float64{900, 1000, 1100}) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/swath/swath/calib/internal/tally"
 )
@@ -63,6 +64,19 @@ func labelColumns(all []series, above [][]cell, names naming) error {
 
 // metadataLabel tells "Integration time 1" from a mistyped wavelength.
 var metadataLabel = regexp.MustCompile(`\pL{4}`)
+
+var startsAsDecimal = regexp.MustCompile(`^[-+]?\d*[.,]\d`)
+
+// warnIfMistyped warns of a row just above or below the numbers that may be one
+// of them. It is no error, because spectra may be named by numbers.
+func warnIfMistyped(table *Table, row []cell) {
+	first, rest := row[0], row[1:]
+	isLabel := !first.hasDigit() || metadataLabel.MatchString(first.text) || strings.HasPrefix(first.text, "#")
+	isLikeData := first.isNumber() && len(rest) > 0 || mostlyNumbers(rest) || startsAsDecimal.MatchString(first.text)
+	if at := slices.IndexFunc(row, cell.isWord); at >= 0 && !isLabel && isLikeData {
+		table.warnf("line %d is not read as data, because %.40q is not a number; correct it if it is mistyped", first.line, row[at].text)
+	}
+}
 
 var axisHeading = regexp.MustCompile(`^(wave ?lengths?|wvl|wl|lambda|nm)( (in )?(nm|um|µm))?$`)
 

@@ -207,6 +207,11 @@ func seriesDown(rows [][]cell, names naming) ([]series, error) {
 	if err := labelColumns(all, rows[:first], names); err != nil {
 		return nil, err
 	}
+	for _, outside := range []int{first - 1, end} {
+		if outside >= 0 && outside < len(rows) {
+			warnIfMistyped(names.table, rows[outside])
+		}
+	}
 	for _, row := range rows[first:end] {
 		if isNote(row, all) {
 			continue
