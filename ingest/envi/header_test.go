@@ -164,7 +164,10 @@ func TestRefusedHeaders(t *testing.T) {
 		{tiny + strings.Repeat("a = {{}\n", 100_000), "never closed"},
 		{tiny + "file compression = 2", "file compression"},
 		{tiny + "major frame offsets = {0, 16}", "frame offsets"},
-		{tiny + "file type = TIFF", "gdal_translate"},
+		{tiny + "file type = TIFF", "in place of its header"},
+		{tiny + "file type = HDF5", "in place of its header"},
+		{tiny + "file type = NetCDF-4", "in place of its header"},
+		{tiny + "file type = NITF", "gdal_translate"},
 		{tiny + strings.Repeat(" ", maxHeaderBytes), "too large"},
 	} {
 		_, _, err := ReadHeader(folder(t, "x.hdr", c[0]))

@@ -115,7 +115,12 @@ func (p *parser) refusePacked() error {
 		}
 	}
 	fileType := strings.ToLower(p.scalar("file type"))
-	for _, format := range []string{"tiff", "hdf", "netcdf", "jpeg", "nitf", "meta file"} {
+	for _, format := range []string{"tiff", "hdf", "netcdf"} {
+		if strings.Contains(fileType, format) {
+			return fmt.Errorf("file type is %.40q, not raw samples; give the path of that file in place of its header", p.scalar("file type"))
+		}
+	}
+	for _, format := range []string{"jpeg", "nitf", "meta file"} {
 		if strings.Contains(fileType, format) {
 			return fmt.Errorf("file type is %.40q, not raw samples; %s", p.scalar("file type"), remedy)
 		}
