@@ -139,6 +139,8 @@ func TestInspectRefusesWhatReplayRefuses(t *testing.T) {
 	twins := "name," + c.listed("%g", 1, ",") + "\na" + strings.Repeat(",0.1,0.2", 12) + "\nb" + strings.Repeat(",0.2,0.4", 12)
 	c.spoil = func(int, int, int, float64) float64 { return 0 }
 	dark := c.save(t)
+	c.spoil = func(int, int, int, float64) float64 { return 7 }
+	flat := c.save(t)
 	for word, args := range map[string][]string{
 		"covers none": {s.cube, "--library", handmadeLibrary(t, 1500, 2000)},
 		"duplicates":  {s.cube, "--library", write(t, "twins.csv", twins)},
@@ -146,6 +148,7 @@ func TestInspectRefusesWhatReplayRefuses(t *testing.T) {
 		"absent.csv":  {s.cube, "--library", filepath.Join(s.dir, "absent.csv")},
 		"absent.hdr":  {s.cube, "--dark", filepath.Join(s.dir, "absent.hdr")},
 		"masked":      {dark.cube, "--library", s.library},
+		"constant":    {flat.cube, "--library", s.library},
 	} {
 		replay := refusedWith(t, append([]string{"replay", "--out", t.TempDir()}, args...), word)
 		_, cause, _ := strings.Cut(strings.TrimSpace(replay.stderr.String()), "swath: ")
@@ -156,6 +159,9 @@ func TestInspectRefusesWhatReplayRefuses(t *testing.T) {
 	}
 	if got := inspected(t, dark.cube); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "masked") {
 		t.Errorf("a dark cube alone: %q", got.Warnings)
+	}
+	if got := inspected(t, flat.cube); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "constant") || strings.Contains(got.Warnings[0], "masked") {
+		t.Errorf("a constant cube alone: %q", got.Warnings)
 	}
 	if got := inspected(t, write(t, "twins.csv", twins)); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], `"a" and "b"`) {
 		t.Errorf("twins alone: %q", got.Warnings)

@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"errors"
 	"iter"
+	"slices"
 
 	"github.com/swath/swath/ingest"
 	"github.com/swath/swath/internal/analysis/profile"
@@ -24,6 +25,15 @@ const (
 
 // ErrMasked means that the lines hold too few usable pixels.
 var ErrMasked = errors.New("too many pixels are masked: zero, saturated, NaN or the ignore value; check the lens cap and the sensor's ignore and saturation values")
+
+// constantError stands for ErrMasked where all lines are blank but not zero, since such a value need not be masked.
+type constantError struct{}
+
+func (constantError) Error() string {
+	return "the lines are constant: each holds one value in all of its pixels and bands; check the lens cap and the exposure, and whether that value marks missing data"
+}
+
+func (constantError) Unwrap() error { return ErrMasked }
 
 // A Rule is the choice for one shape of line.
 type Rule struct {
@@ -64,6 +74,7 @@ func (r Rule) Attempt(end int, all bool) Attempt {
 // memory. It returns those that are not blank, and the number of the others.
 func (a Attempt) sample(from iter.Seq2[*ingest.Line, error]) (lines []*ingest.Line, blanks int, err error) {
 	stride, read := ((a.End-a.First)*a.Shape.Bytes()+MaxBytes-1)/MaxBytes, 0
+	allZero := true
 	for line, err := range from {
 		switch {
 		case err != nil:
@@ -71,6 +82,7 @@ func (a Attempt) sample(from iter.Seq2[*ingest.Line, error]) (lines []*ingest.Li
 		case read%stride != 0:
 		case blank(line):
 			blanks++
+			allZero = allZero && !slices.ContainsFunc(line.Data[:line.Type.Size()], func(b byte) bool { return b != 0 })
 		default:
 			lines = append(lines, line)
 		}
@@ -78,10 +90,13 @@ func (a Attempt) sample(from iter.Seq2[*ingest.Line, error]) (lines []*ingest.Li
 			break
 		}
 	}
-	if len(lines) == 0 {
+	switch {
+	case len(lines) > 0:
+		return lines, blanks, nil
+	case allZero:
 		return nil, blanks, ErrMasked
 	}
-	return lines, blanks, nil
+	return nil, blanks, constantError{}
 }
 
 // enough reports whether so many usable pixels, from so many lines, will do.

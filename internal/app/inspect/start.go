@@ -22,15 +22,18 @@ type start struct {
 // findStart calibrates a cube's first lines, looking further while too many of their pixels are masked.
 func findStart(cube *recording.Recording, settings *profile.Profile) (*start, error) {
 	rule := firstmodel.RuleFor(settings, cube.Shape())
+	unusable := firstmodel.ErrMasked
 	for end := 0; end < cube.Count(); {
 		end = min(rule.Wanted(end), cube.Count())
 		attempt := rule.Attempt(end, end == cube.Count())
 		job := firstmodel.Job{Attempt: attempt, Lines: linesFrom(cube, attempt.First), Info: cube.Header.Sensor, Profile: settings}
-		if sample, err := job.Calibrate(); !errors.Is(err, firstmodel.ErrMasked) {
+		sample, err := job.Calibrate()
+		if !errors.Is(err, firstmodel.ErrMasked) {
 			return &start{sample, job}, err
 		}
+		unusable = err
 	}
-	return nil, firstmodel.ErrMasked
+	return nil, unusable
 }
 
 func linesFrom(cube *recording.Recording, first int) iter.Seq2[*ingest.Line, error] {
