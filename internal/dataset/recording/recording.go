@@ -156,8 +156,11 @@ func (r *Recording) Read(number int, line *ingest.Line) error {
 }
 
 // Name returns the recording's file name, made fit to be a flight id.
-func (r *Recording) Name() string {
-	name, _, _ := strings.Cut(filepath.Base(r.HeaderPath), ".")
+func (r *Recording) Name() string { return NameOf(r.HeaderPath) }
+
+// NameOf is [Recording.Name] for a cube that is not open.
+func NameOf(path string) string {
+	name, _, _ := strings.Cut(filepath.Base(path), ".")
 	name = strings.Map(func(c rune) rune {
 		if ingest.CheckID(string(c)) != nil {
 			return '_'

@@ -1,0 +1,170 @@
+package location
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
+)
+
+// S3Options say how to reach the S3 store. They belong to one machine, and are
+// never part of a job. What is empty comes from the variables of the AWS tools.
+// The keys come only from those variables, or from the AWS credentials file.
+type S3Options struct {
+	Endpoint string // --s3-endpoint, such as https://store.example:8333; else AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL or Amazon's
+	Region   string // --s3-region; else AWS_REGION, AWS_DEFAULT_REGION or what the store says
+	CA       string // --s3-ca, a PEM file of further authorities; else AWS_CA_BUNDLE
+}
+
+// checkEndpoint reports a mistyped flag at once. The variables are checked only when S3 is used.
+func (o S3Options) checkEndpoint() (err error) {
+	if o.Endpoint != "" {
+		_, err = o.endpoint()
+	}
+	return err
+}
+
+// endpoint never repeats its text in an error, since that may hold a secret.
+func (o S3Options) endpoint() (*url.URL, error) {
+	text := cmp.Or(o.Endpoint, os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), "s3.amazonaws.com")
+	if !strings.Contains(text, "://") {
+		text = "https://" + text
+	}
+	if strings.Contains(text, "@") {
+		return nil, refuse("the S3 endpoint must not hold credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+	}
+	address, err := url.Parse(strings.TrimRight(text, "/"))
+	if err != nil || address.Host == "" || address.Path+address.RawQuery != "" || address.Scheme != "http" && address.Scheme != "https" {
+		return nil, refuse("the S3 endpoint is not an address such as https://store.example:8333; correct --s3-endpoint or AWS_ENDPOINT_URL, and name the bucket as s3://BUCKET")
+	}
+	return address, nil
+}
+
+// findKeys looks in the environment, and then in the credentials file. It never
+// asks a metadata service. Without keys, requests are anonymous.
+func findKeys() (credentials.Value, error) {
+	keys, _ := (&credentials.EnvAWS{}).RetrieveWithCredContext(nil) // it has no errors
+	if (keys.AccessKeyID == "") != (keys.SecretAccessKey == "") {
+		return keys, refuse("only one of AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY is set; set both")
+	}
+	if keys.AccessKeyID != "" {
+		return keys, nil
+	}
+	file := &credentials.FileAWSCredentials{}
+	keys, err := file.RetrieveWithCredContext(nil)
+	named := os.Getenv("AWS_PROFILE")+os.Getenv("AWS_SHARED_CREDENTIALS_FILE") != ""
+	if named && (err != nil || keys.AccessKeyID == "") { // the parser's error may quote a secret
+		return keys, refuse("no keys can be read for the profile %q from %s; correct the file, AWS_PROFILE or AWS_SHARED_CREDENTIALS_FILE", cmp.Or(file.Profile, "default"), file.Filename)
+	}
+	return keys, nil
+}
+
+// A connection is a client, and what its errors may say about it.
+type connection struct {
+	*minio.Client
+	anonymous bool
+}
+
+func (o S3Options) connect() (*connection, error) {
+	address, err := o.endpoint()
+	if err != nil {
+		return nil, err
+	}
+	keys, err := findKeys()
+	if err != nil {
+		return nil, err
+	}
+	secure := address.Scheme == "https"
+	transport, err := minio.DefaultTransport(secure)
+	if err != nil {
+		return nil, err
+	}
+	if ca := cmp.Or(o.CA, os.Getenv("AWS_CA_BUNDLE")); ca != "" && secure {
+		authorities, err := readAuthorities(ca)
+		if err != nil {
+			return nil, refuse("the S3 store's certificate authority: %w; give a PEM file with --s3-ca or AWS_CA_BUNDLE", err)
+		}
+		transport.TLSClientConfig = &tls.Config{RootCAs: authorities, MinVersion: tls.VersionTLS12}
+	}
+	client, err := minio.New(address.Host, &minio.Options{
+		Creds:      credentials.NewStaticV4(keys.AccessKeyID, keys.SecretAccessKey, keys.SessionToken),
+		Secure:     secure,
+		Transport:  transport,
+		Region:     cmp.Or(o.Region, os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
+		MaxRetries: 4, // the queue tries a flight again
+	})
+	if err != nil {
+		return nil, refuse("the S3 endpoint: %w; correct --s3-endpoint", err)
+	}
+	return &connection{Client: client, anonymous: keys.AccessKeyID == ""}, nil
+}
+
+func readAuthorities(path string) (*x509.CertPool, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	pool, err := x509.SystemCertPool()
+	if err != nil {
+		pool = x509.NewCertPool()
+	}
+	if !pool.AppendCertsFromPEM(text) {
+		return nil, fmt.Errorf("%s holds no certificate", path)
+	}
+	return pool, nil
+}
+
+// explain gives an error of the store its cause and remedy.
+func (c *connection) explain(at Location, err error) error {
+	if err == nil {
+		return nil
+	}
+	store := c.EndpointURL().String()
+	if response, answered := errors.AsType[minio.ErrorResponse](err); answered {
+		return c.explainAnswer(at, store, response)
+	}
+	request, sent := errors.AsType[*url.Error](err)
+	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return err
+	case untrusted && sent:
+		return refuse("%s: the certificate of %s is not trusted (%w); give its authority with --s3-ca, and use the name that it was issued for", at, store, request.Err)
+	case strings.Contains(err.Error(), "HTTP response to HTTPS"), strings.Contains(err.Error(), "does not look like a TLS"):
+		return refuse("%s: %s does not speak TLS; begin --s3-endpoint with http://", at, store)
+	case sent:
+		return fmt.Errorf("%s: the store at %s cannot be reached (%w); check that it runs, and --s3-endpoint", at, store, request.Err)
+	}
+	return fmt.Errorf("%s: %w", at, err)
+}
+
+func (c *connection) explainAnswer(at Location, store string, answer minio.ErrorResponse) error {
+	switch answer.Code {
+	case "NoSuchKey":
+		return fmt.Errorf("%s: %w; check its name", at, os.ErrNotExist)
+	case "NoSuchBucket":
+		return refuse("%s has no bucket %q; create it, or check its name and --s3-endpoint", store, at.bucket())
+	case "InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken":
+		return refuse("%s: %s refuses the keys (%s); correct AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN, or the credentials file", at, store, answer.Code)
+	case "AccessDenied":
+		if c.anonymous {
+			return refuse("%s: %s denies access without keys; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE", at, store)
+		}
+		return refuse("%s: %s denies access; check the keys, and let them list and read the bucket, and write and delete under --out", at, store)
+	case "AuthorizationHeaderMalformed", "PermanentRedirect", "InvalidRegion":
+		return refuse("%s: the bucket is in another region (%s); set --s3-region %s", at, answer.Code, cmp.Or(answer.Region, "to it"))
+	case "RequestTimeTooSkewed":
+		return refuse("%s: this machine's clock is too far from that of %s; set it", at, store)
+	case "PreconditionFailed":
+		return fmt.Errorf("%s changed while it was read; run the batch again once it is uploaded", at)
+	}
+	return fmt.Errorf("%s: %s answers %d %.60q, %.200q; see its log, and check that --s3-endpoint is its S3 port", at, store, answer.StatusCode, answer.Code, answer.Message)
+}
