@@ -1,6 +1,7 @@
 package testenv
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,17 +16,18 @@ const nodeMAVLinkFolder = "node-mavlink-2.3.0"
 // The command is killed when the test ends.
 func NodeMAVLink(tb testing.TB, args ...string) *exec.Cmd {
 	tb.Helper()
-	cache := os.Getenv("SWATH_CI_CACHE")
-	if cache == "" {
-		cache = filepath.Join(userCache, "swath-ci")
-	}
-	modules := filepath.Join(cache, nodeMAVLinkFolder, "node_modules")
+	modules := filepath.Join(ciCache(), nodeMAVLinkFolder, "node_modules")
 	if _, err := os.Stat(filepath.Join(modules, "node-mavlink")); err != nil {
 		absent(tb, "npm's node-mavlink (run `bash .ci/run tools`)")
 	}
 	command := exec.CommandContext(tb.Context(), Tool(tb, "node"), args...)
 	command.Env = append(os.Environ(), "NODE_PATH="+modules)
 	return command
+}
+
+// ciCache is the folder into which .ci/run installs what Debian lacks.
+func ciCache() string {
+	return cmp.Or(os.Getenv("SWATH_CI_CACHE"), filepath.Join(userCache, "swath-ci"))
 }
 
 // userCache is taken before any test can change the environment.
