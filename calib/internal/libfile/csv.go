@@ -3,6 +3,8 @@ package libfile
 import (
 	"regexp"
 	"strings"
+
+	"github.com/swath/swath/internal/base/textfile"
 )
 
 // totalLabel matches what spreadsheets put beside a row or column of sums.
@@ -53,11 +55,8 @@ func readColumns(table *Table, all []series) error {
 	return nil
 }
 
-// A spreadsheet set to another separator starts a cell inside a name too.
-var (
-	formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([ "]*[-=+@'])`)
-	guardedStart = regexp.MustCompile(`(^|[;\t\r\n])'([ "]*[-=+@'])`)
-)
+// guardedStart matches what [textfile.GuardFormula] has guarded.
+var guardedStart = regexp.MustCompile(`(^|[;\t\r\n])'([ "]*[-=+@'])`)
 
 // EscapeName guards with an apostrophe a name that a spreadsheet would run as a
 // formula, or that would be read back as a total. Reading removes the guard.
@@ -65,7 +64,7 @@ func EscapeName(name string) string {
 	if totalLabel.MatchString(name) {
 		return "'" + name
 	}
-	return formulaStart.ReplaceAllString(name, "$1'$2")
+	return textfile.GuardFormula(name)
 }
 
 func unescapeName(name string) string {
