@@ -4,31 +4,16 @@ import (
 	"context"
 	"fmt"
 	"net"
-	"os"
 	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/nats-io/nats-server/v2/server"
-
 	"github.com/swath/swath/internal/mqtt/client"
 	"github.com/swath/swath/internal/pipeline"
 	"github.com/swath/swath/internal/testkit/testenv"
 )
-
-// With SWATH_NODE set, this binary is a node of the shipped NATS cluster.
-func init() {
-	if os.Getenv("SWATH_NODE") == "" || os.Getenv("SWATH_TEST_NODE") == "" {
-		return
-	}
-	node := must(server.NewServer(must(server.ProcessConfigFile("../../configs/nats/node.conf"))))
-	node.ConfigureLogger()
-	node.Start()
-	node.WaitForShutdown()
-	os.Exit(0)
-}
 
 func vacantAddresses(count int) (addresses []string) {
 	for range count {
@@ -41,34 +26,20 @@ func vacantAddresses(count int) (addresses []string) {
 
 func awaitBroker(t *testing.T, url string) {
 	t.Helper()
-	eventually(t, "the broker at "+url, func() bool {
+	awaitLogin(t, client.Options{URLs: []string{url}, ClientID: client.FreshID("test")})
+}
+
+func awaitLogin(t *testing.T, options client.Options) {
+	t.Helper()
+	eventually(t, "the broker at "+options.URLs[0], func() bool {
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
 		defer cancel()
-		conn, err := client.Dial(ctx, client.Options{URLs: []string{url}, ClientID: client.FreshID("test")})
+		conn, err := client.Dial(ctx, options)
 		if err == nil {
 			conn.Close()
 		}
 		return err == nil
 	})
-}
-
-func startCluster(t *testing.T) (nodes []*process, urls []string) {
-	t.Helper()
-	addresses := vacantAddresses(6)
-	for i := range 3 {
-		cmd := exec.Command(must(os.Executable()))
-		cmd.Env = append(os.Environ(), "SWATH_TEST_NODE=1", fmt.Sprint("SWATH_NODE=node", i), fmt.Sprintf("SWATH_STORE=%q", t.TempDir()),
-			fmt.Sprintf("SWATH_MQTT=%q", addresses[3+i]), fmt.Sprintf("SWATH_CLUSTER=%q", addresses[i]),
-			"SWATH_PEER_1=nats://"+addresses[(i+1)%3], "SWATH_PEER_2=nats://"+addresses[(i+2)%3])
-		nodes, urls = append(nodes, startProgram(t, cmd)), append(urls, "tcp://"+addresses[3+i])
-	}
-	eventually(t, "the cluster's election", func() bool {
-		return slices.ContainsFunc(nodes, func(n *process) bool { return strings.Contains(n.stderr.String(), "metadata leader") })
-	})
-	for _, url := range urls {
-		awaitBroker(t, url)
-	}
-	return nodes, urls
 }
 
 // startFlightMosquitto runs the shipped configuration on a port and folder of its own.
@@ -96,26 +67,29 @@ func TestFleetSurvivesTheLossOfANode(t *testing.T) {
 	t.Parallel()
 	const lines = 600
 	s := simulated(t, "--lines", fmt.Sprint(lines))
-	nodes, urls := startCluster(t)
-	via := func(first int, args ...string) []string {
-		return append(args, "--broker", urls[first], "--broker", urls[(first+1)%3], "--broker", urls[(first+2)%3])
+	cluster := startCluster(t)
+	via := func(first int, user string, args ...string) []string {
+		for i := range 3 {
+			args = append(args, "--broker", cluster.mqtt[(first+i)%3])
+		}
+		return append(args, cluster.keys.password(user)...)
 	}
 	// The node that is lost made the streams, and has a daemon, a camera and the station.
-	shares, folders := []string{"a,b", "c"}, []string{t.TempDir(), t.TempDir()}
+	shares, folders := []string{"nose,tail", "belly"}, []string{t.TempDir(), t.TempDir()}
 	var daemons []*runningDaemon
 	for i, share := range shares {
-		daemons = append(daemons, startDaemon(t, folders[i], via(i, "--sensors", share, "--library", s.library, "--refit", "off")...))
+		daemons = append(daemons, startDaemon(t, folders[i], via(i, "daemon", "--control", "--sensors", share, "--library", s.library, "--refit", "off")...))
 	}
-	watch := start(t, via(0, "watch", "--json", "--state", t.TempDir())...)
+	watch := start(t, via(0, "ground", "watch", "--json", "--state", t.TempDir())...)
 	watch.logged("watching for alerts")
 	var cameras []*process
-	for i, sensor := range []string{"a", "b", "c"} {
-		cameras = append(cameras, start(t, via(i, "publish", s.cube, "--sensor", sensor, "--flight", "f", "--rate", "100")...))
+	for i, sensor := range []string{"nose", "tail", "belly"} {
+		cameras = append(cameras, start(t, via(i, sensor, "publish", s.cube, "--sensor", sensor, "--flight", "f", "--rate", "100")...))
 	}
-	if before := daemons[0].await("a", func(s pipeline.Status) bool { return s.Lines >= 100 }); before.Lines == lines {
+	if before := daemons[0].await("nose", func(s pipeline.Status) bool { return s.Lines >= 100 }); before.Lines == lines {
 		t.Fatal("the flight was over before the node was lost")
 	}
-	nodes[0].kill()
+	cluster.nodes[0].kill()
 	for _, camera := range cameras {
 		camera.succeed()
 	}
@@ -141,6 +115,12 @@ func TestFleetSurvivesTheLossOfANode(t *testing.T) {
 		return !slices.ContainsFunc(raised, func(id string) bool { return !strings.Contains(watch.stdout.String(), `"`+id+`"`) })
 	})
 	watch.stop()
+	swath(t, via(1, "ground", "control", "--sensor", "belly", "freeze")...)
+	for _, node := range cluster.nodes {
+		if strings.Contains(node.stderr.String(), "Violation") {
+			t.Error("an account lacks a permission that it needs")
+		}
+	}
 	seen := map[string]bool{}
 	for _, a := range alertsIn(t, watch.stdout.String()) {
 		if seen[a.ID] {
