@@ -98,7 +98,7 @@ Start with: swath demo`,
 	root.AddCommand(
 		a.demoCommand(), a.runCommand(), a.replayCommand(), a.publishCommand(), a.watchCommand(), a.controlCommand(),
 		a.viewCommand(), a.exportCommand(), a.fitCommand(), a.inspectCommand(), a.simulateCommand(), a.evaluateCommand(),
-		a.benchCommand(), a.storeCommand(), a.cameraCommand(), a.manualCommand(),
+		a.benchCommand(), a.storeCommand(), a.cameraCommand(), a.batchCommand(), a.manualCommand(),
 	)
 	return root
 }
