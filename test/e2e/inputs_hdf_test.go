@@ -37,6 +37,7 @@ func asHDF(tb testing.TB, header, order string, names ...string) (path string) {
 }
 
 func TestCommandsReadHDF(t *testing.T) {
+	t.Parallel()
 	s := simulated(t, "--lines", "60")
 	want := read(s.replay(t), "abundances.bil")
 	s.cube = asHDF(t, s.cube, "bls", "first", "second")

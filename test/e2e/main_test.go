@@ -3,10 +3,12 @@
 package e2e
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -21,7 +23,13 @@ var (
 	sources []string
 )
 
+// leastParallel stands in for -parallel on a computer with fewer cores. The
+// tests mostly wait, for disks, timers and brokers, and it takes six to fill two cores.
+const leastParallel = 6
+
 func TestMain(m *testing.M) {
+	must(0, flag.Set("test.parallel", fmt.Sprint(max(leastParallel, runtime.GOMAXPROCS(0)))))
+	flag.Parse() // the command line has the last word
 	if err := buildAndRun(m); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)

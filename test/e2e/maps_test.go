@@ -30,6 +30,7 @@ func mapsIn(dir string) (names []string) {
 }
 
 func TestObjectsLieWithinAPixelOnTheMap(t *testing.T) {
+	t.Parallel()
 	script := filepath.Join(testenv.Root(t), "test", "e2e", "testdata", "mapped_flight.py")
 	for _, c := range []struct {
 		lat, lon, ground string
@@ -76,6 +77,7 @@ print('{"Same": %f, "Cells": %f, "System": "%s"}' % ((want == made.ReadAsArray()
 `
 
 func TestAGridIsMappedWhereGDALPutsIt(t *testing.T) {
+	t.Parallel()
 	const conic = `PROJCS["site",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],` +
 		`PROJECTION["Albers"],PARAMETER["Central_Meridian",-96.0],PARAMETER["Standard_Parallel_1",29.5],PARAMETER["Standard_Parallel_2",45.5],PARAMETER["Latitude_Of_Origin",23.0],UNIT["Meter",1.0]]`
 	s := simulated(t, "--samples", "60", "--lines", "80", "--bands", "16", "--endmembers", "3")
@@ -132,6 +134,7 @@ func TestMapsOfALongDiagonalFlightNeedNoMoreMemory(t *testing.T) {
 }
 
 func TestMapsComeAndGoWithTheirRun(t *testing.T) {
+	t.Parallel()
 	s := simulated(t, "--samples", "40", "--lines", "60", "--bands", "16", "--endmembers", "3")
 	out := t.TempDir()
 	check := func(want string, args ...string) *process {
@@ -160,6 +163,7 @@ func TestMapsComeAndGoWithTheirRun(t *testing.T) {
 }
 
 func TestAMosaicHasEveryFlightAndMaterial(t *testing.T) {
+	t.Parallel()
 	flight := func(endmembers string, east float64) string {
 		return simulated(t, "--samples", "50", "--lines", "60", "--bands", "16", "--endmembers", endmembers).flownDiagonally(60, 50, east).replay(t)
 	}

@@ -13,6 +13,7 @@ import (
 )
 
 func TestAFolderHoldsOneRunAndInputsStay(t *testing.T) {
+	t.Parallel()
 	s := simulated(t, "--lines", "60")
 	out := s.replay(t)
 	link, mine := filepath.Join(t.TempDir(), "link.csv"), filepath.Join(out, "notes.txt")
@@ -41,6 +42,7 @@ func TestAFolderHoldsOneRunAndInputsStay(t *testing.T) {
 }
 
 func TestAWildLineNumberExportsAndViews(t *testing.T) {
+	t.Parallel()
 	s, data := simulated(t, "--lines", "60"), t.TempDir()
 	d := startDaemon(t, data, "--library", s.library, "--refit", "off")
 	conn, cube := dial(t, d.broker), must(recording.Open(s.cube))
@@ -76,6 +78,7 @@ func TestAWildLineNumberExportsAndViews(t *testing.T) {
 }
 
 func TestDemoFindsAsManyEndmembersAsAsked(t *testing.T) {
+	t.Parallel()
 	data := t.TempDir()
 	swath(t, "demo", "--endmembers", "3", "--lines", "40", "--rate", "0", "--refit", "off", "--data", data, "--listen", anyLoopbackPort, "--http", "off")
 	if summary := decode[struct{ Endmembers []string }](t, read(exported(t, data), "summary.json")); len(summary.Endmembers) != 3 {
