@@ -26,34 +26,6 @@ build() {
 	GOAMD64=v1 GOARM64=v8.0 go build -trimpath -ldflags "-s -w -X main.release=$VERSION" -o "$1" ./cmd/swath
 }
 
-linked_modules() {
-	local architecture
-	echo "Go $(go env GOVERSION) $(go env GOROOT)"
-	for architecture in "${architectures[@]}"; do
-		GOOS=linux GOARCH=$architecture go list -deps \
-			-f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}}{{end}}{{end}}' ./cmd/swath
-	done | sort -u
-}
-
-licences() {
-	local modules module version dir files file
-	modules=$(linked_modules)
-	echo "Swath is built with the following software, each under its own terms."
-	while read -r module version dir; do
-		files=$(find "$dir/" -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' -o -name PATENTS \
-			-o -name 'e[dp]l-v*' -o -ipath "$dir/*licenses/*" \) ! -name '*.go' ! -path '*/testdata/*' \
-			! -path "$dir/src/cmd/*" -printf '%P\n' | sort)
-		if [[ -z $files ]]; then
-			echo "No licence was found for $module in $dir." >&2
-			return 1
-		fi
-		while read -r file; do
-			printf '\n======== %s %s: %s\n\n' "$module" "$version" "$file"
-			cat "$dir/$file"
-		done <<<"$files"
-	done <<<"$modules"
-}
-
 # stage lays out what the packages of all architectures share.
 stage() {
 	local share=$STAGE/usr/share program=$STAGE/swath
@@ -80,7 +52,8 @@ stage() {
 
 mkdir -p "$out"
 go build -C packaging/pack -o "$STAGE/pack" .
-licences >"$out/${name}_licences.txt"
+packaging/licences.sh "${architectures[@]}" >"$STAGE/licences.txt"
+cp "$STAGE/licences.txt" "$out/${name}_licences.txt"
 stage
 for architecture in "${architectures[@]}"; do
 	GOOS=linux GOARCH=$architecture build "$out/${name}_linux_$architecture"
