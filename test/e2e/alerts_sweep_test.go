@@ -14,6 +14,7 @@ var sweep = flag.Bool("sweep", false, "plant every mineral at eight places in Ja
 
 // The places lie on trees, water, soil and road, in the first lines and later.
 func TestSweepOfForeignMinerals(t *testing.T) {
+	t.Parallel()
 	places := [][2]int{{5, 10}, {15, 35}, {10, 55}, {8, 75}, {60, 10}, {85, 35}, {60, 70}, {50, 85}}
 	if !*sweep {
 		places = places[3:4]

@@ -83,15 +83,24 @@ const (
 	anyLoopbackPort = "127.0.0.1:0"
 )
 
+// wait returns the exit code. It gives up only on a process that has also
+// stopped reporting progress, so that a long job may run on a slow computer.
 func (p *process) wait() int {
 	p.t.Helper()
-	select {
-	case <-p.exited:
-	case <-time.After(patience):
-		p.t.Fatalf("%v did not end", p.cmd.Args)
+	for {
+		before := p.stderr.String()
+		select {
+		case <-p.exited:
+			return p.cmd.ProcessState.ExitCode()
+		case <-time.After(patience):
+		}
+		if !progressLine.MatchString(p.stderr.String()[len(before):]) {
+			p.t.Fatalf("%v did not end", p.cmd.Args)
+		}
 	}
-	return p.cmd.ProcessState.ExitCode()
 }
+
+var progressLine = regexp.MustCompile(`(?m)^\w+ \d+%$`)
 
 func (p *process) succeed() string {
 	p.t.Helper()
@@ -112,15 +121,16 @@ func (p *process) stop() {
 // logged waits for a pattern in the log, and returns its groups.
 func (p *process) logged(pattern string) (groups []string) {
 	p.t.Helper()
+	wanted := regexp.MustCompile(pattern)
 	eventually(p.t, "the log to match "+pattern, func() bool {
 		select {
 		case <-p.exited:
-			if !regexp.MustCompile(pattern).MatchString(p.stderr.String()) {
+			if !wanted.MatchString(p.stderr.String()) {
 				p.t.Fatalf("%v ended without logging %s", p.cmd.Args[1:], pattern)
 			}
 		default:
 		}
-		groups = regexp.MustCompile(pattern).FindStringSubmatch(p.stderr.String())
+		groups = wanted.FindStringSubmatch(p.stderr.String())
 		return groups != nil
 	})
 	return groups
@@ -131,12 +141,15 @@ func swath(t *testing.T, args ...string) string {
 	return start(t, args...).succeed()
 }
 
+// eventually asks less often as the wait goes on, which leaves the cores to the tests that are working.
 func eventually(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	for began := time.Now(); !done(); {
+		waited := time.Since(began)
+		if waited > patience {
 			t.Fatalf("gave up waiting for %s", what)
 		}
+		time.Sleep(min(10*time.Millisecond+waited/20, 100*time.Millisecond))
 	}
 }
 
