@@ -12,12 +12,12 @@ import (
 
 func alertFlags(flags *pflag.FlagSet, rules *alerting.Rules) {
 	flags.BoolVar(&rules.Unknown, "alert-unknown", rules.Unknown, "raise alerts for spectra that the library cannot explain")
-	flags.Float64Var(&rules.MinNovelty, "min-novelty", rules.MinNovelty, "`novelty` that a pixel needs to join an unknown alert; ordinary ground reaches about 1")
+	flags.Float64Var(&rules.MinNovelty, "min-novelty", rules.MinNovelty, "`novelty` (scaled unmixing residual) that a pixel needs to raise an unknown alert; ordinary ground reaches about 1")
 	flags.Float64Var(&rules.MinTarget, "min-target", rules.MinTarget, "`score` that a pixel needs to raise a target alert; ordinary ground seldom passes 7")
-	flags.BoolVar(&rules.Anomaly, "alert-anomaly", rules.Anomaly, "raise alerts for objects unlike their surroundings and the flight")
-	flags.Float64Var(&rules.MinAnomaly, "min-anomaly", rules.MinAnomaly, "`score` that an object needs to raise an anomaly alert; ordinary ground lies about 0")
-	flags.Float64Var(&rules.Budget, "alert-budget", rules.Budget, "`alerts` a million pixels for each of nonlinear, unknown and anomaly, strongest first; 0 lets all pass")
-	flags.Var(materialFlag{&rules.Materials}, "alert-material", "`NAME=LEVEL` raises alerts where that material's fraction is above the level; may be repeated")
+	flags.BoolVar(&rules.Anomaly, "alert-anomaly", rules.Anomaly, "raise alerts for objects that differ from their surroundings and the rest of the flight")
+	flags.Float64Var(&rules.MinAnomaly, "min-anomaly", rules.MinAnomaly, "`score` that an object needs to raise an anomaly alert; ordinary ground scores about 0")
+	flags.Float64Var(&rules.Budget, "alert-budget", rules.Budget, "most `alerts` per million pixels for each of the kinds nonlinear, unknown and anomaly, strongest first; 0 is unlimited")
+	flags.Var(materialFlag{&rules.Materials}, "alert-material", "`NAME=LEVEL` raises alerts where that material's abundance is above LEVEL, from 0 to 1; may be repeated")
 }
 
 // A materialFlag is a pflag.SliceValue, so that it replaces a settings file's list.

@@ -23,9 +23,9 @@ func (a *app) benchCommand() *cobra.Command {
 rate that this computer can sustain. If that is too low, it looks for the
 smallest --decimate that is enough. Run it while the computer is idle.
 
-The broker stage is the embedded broker, with the camera's publishing. Decode
-includes the line's checksum, sample is the choice of pixels for refits, and
-store is the synced commit. A --library is stretched to the camera's bands.`,
+In the report, "broker" is the embedded broker and the camera's publishing,
+"decode" includes the line's checksum, "sample" is the choice of pixels for refits,
+and "store" is the synced commit. A --library is stretched over the simulated bands.`,
 		Example: `  swath bench
   swath bench --samples 1234 --bands 285 --rate 216 --library materials.csv --data /mnt/flights`,
 		Args: cobra.NoArgs,
@@ -37,7 +37,7 @@ store is the synced commit. A --library is stretched to the camera's bands.`,
 	flags.StringVar((*string)(&options.Shape.Type), "type", string(ingest.Uint16), "sample `type`: uint8, int16, uint16 or float32")
 	flags.Float64Var(&options.Rate, "rate", 100, "the camera's `lines` a second")
 	flags.DurationVar(&options.Duration, "duration", 10*time.Second, "roughly the `time` to measure for")
-	flags.StringVar(&settings.Data, "data", "", "`folder` on the disk to measure; it is left as it was (default the temporary folder)")
+	flags.StringVar(&settings.Data, "data", "", "`folder` on the disk whose speed is to be measured; it is left unchanged (default the temporary folder)")
 	asJSON := flags.Bool("json", false, "print JSON")
 	libraryFlags(flags, settings)
 	targetFlags(flags, settings)

@@ -22,10 +22,10 @@ func (a *app) controlCommand() *cobra.Command {
 		Short: "Send a command to a daemon in flight",
 		Long: `Control sends one command to a daemon that runs with --control, and prints its answer.
 
-  refit              try a refit now
-  freeze, unfreeze   stop refits, or let them go on
+  refit              start a refit now
+  freeze, unfreeze   suspend or resume refits
   rollback VERSION   put a stored model version back in force
-  rule [JSON]        change keys of the alerts settings, or return to them
+  rule [JSON]        override keys of the alerts settings; without JSON, undo that
   teach material NAME, teach target NAME
                      learn a spectrum, from --alert, --line and --sample, or --spectrum
   forget NAME        drop a taught material or target`,
@@ -38,7 +38,7 @@ func (a *app) controlCommand() *cobra.Command {
 	settings, flags := withSettings(command), command.Flags()
 	brokerFlag(flags, settings, "`URL` of the broker (default tcp://127.0.0.1:1883)")
 	sensor := flags.String("sensor", "", "sensor `id`")
-	timeout := flags.Duration("timeout", 15*time.Second, "how `long` to wait for the answer")
+	timeout := flags.Duration("timeout", 15*time.Second, "`time` to wait for the answer")
 	source := teachFlags(flags)
 	require(command, "sensor")
 

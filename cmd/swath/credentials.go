@@ -15,7 +15,7 @@ import (
 func credentialFlags(flags *pflag.FlagSet, c *config.Credentials) {
 	flags.StringVar(&c.User, "user", "", "account `name` at the broker")
 	flags.StringVar(&c.PasswordFile, "password-file", "", "`file` with the account's password (default $"+config.PasswordVariable+")")
-	flags.StringVar(&c.CA, "ca", "", "PEM `file` of the authority behind the broker's certificate (default the system's)")
+	flags.StringVar(&c.CA, "ca", "", "PEM `file` of the certificate authority that signed the broker's certificate (default the system's)")
 	flags.StringVar(&c.Cert, "cert", "", "PEM `file` of a client certificate")
 	flags.StringVar(&c.Key, "key", "", "PEM `file` of the client certificate's key")
 }

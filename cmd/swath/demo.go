@@ -45,7 +45,7 @@ func (a *app) demoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Fly a simulated camera, and print its alerts",
 		Long: `Demo runs a broker, a simulated camera, the daemon and a ground station in one
-process. The flight starts with a slightly wrong library, mends it, learns a new
+process. The flight starts with a slightly wrong library, refits it, learns a new
 material, and raises each kind of alert. It flies until Ctrl-C, or for --lines
 lines, and keeps nothing unless --data is given.`,
 		Example: "  swath demo --lines 500",

@@ -29,7 +29,7 @@ comparable only with the paper's own spectra, and the report says which are.
 Without --spectra it uses the simulator's. A full run takes some minutes.
 
 With --scenes it replays the cubes of a folder and its subfolders instead. The
-truth of NAME.hdr is NAME-truth.hdr or the like. If that is a mask, it reports how
+truth of NAME.hdr is a file such as NAME-truth.hdr. If that is a mask, it reports how
 well the objects are found, beside the detectors RX and ERX. If it holds fractions,
 and a library lies beside it, it reports the error of every unmixing method.`,
 		Example: `  swath evaluate --quick

@@ -20,7 +20,8 @@ func (a *app) exportCommand() *cobra.Command {
 		Short: "Write a stored flight as files for QGIS",
 		Long: `Export writes the same files as replay, for a flight in a store. It takes the
 latest flight unless --sensor or --flight narrow the choice. It also works while
-the daemon is running. The flight lies where it did, unless a geometry is given here.
+the daemon is running. Positions use the flight's stored geometry, unless flags here
+override it.
 
 With --mosaic, --with or more than one --flight, it writes only maps, on which
 later flights lie over earlier ones.`,
@@ -34,7 +35,7 @@ later flights lie over earlier ones.`,
 	sensor := flags.String("sensor", "", "sensor `id`")
 	var ids idList
 	flags.Var(&ids, "flight", "flight `id`; repeat it for a mosaic")
-	all := flags.Bool("mosaic", false, "put all the flights that --sensor and --flight allow on one set of maps")
+	all := flags.Bool("mosaic", false, "put all the flights that match --sensor and --flight on one set of maps")
 	others := flags.StringArray("with", nil, "`folder` of another store, such as a replay's, whose flights join the mosaic; repeatable")
 	maps := mapFlags(flags)
 	lines := flags.String("lines", "", "`range` of lines for the rasters, such as 100-499 (default all)")

@@ -18,7 +18,7 @@ import (
 func (a *app) fitCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "fit CUBE --out DIR",
-		Short: "Find the materials of a cube without a library",
+		Short: "Estimate the endmembers of a cube without a library",
 		Long: `Fit learns endmember spectra from a cube alone, and writes them with each
 pixel's abundances, a plot and a summary. DIR/endmembers.csv is valid as
 --library. The same seed gives the same files.
@@ -27,9 +27,9 @@ Models:
   auto      quick and robust; what a flight without a library starts with
   gplvm     bilinear mixing, the same over the scene; needs no pure pixels
   ppnmm     post-nonlinear mixing, pixel by pixel; needs no pure pixels
-  ulmm      ppnmm held linear
+  ulmm      linear mixing; ppnmm without its nonlinear term
   vca, nfindr, geodesic
-            the purest pixels, by three classic methods`,
+            three classic methods that pick the purest pixels`,
 		Example: "  swath fit flight.hdr --model ppnmm --endmembers 4 --out learnt",
 		Args:    oneFile("cube"),
 	}

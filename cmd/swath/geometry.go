@@ -11,9 +11,9 @@ import (
 )
 
 func geometryFlags(flags *pflag.FlagSet, g *config.Geometry) {
-	flags.Var(numbersFlag{&g.Boresight}, "boresight", "`ROLL,PITCH,HEADING` of the camera against the navigation's axes, in degrees")
+	flags.Var(numbersFlag{&g.Boresight}, "boresight", "`ROLL,PITCH,HEADING` of the camera relative to the navigation's axes, in degrees")
 	flags.Var(numbersFlag{&g.LeverArm}, "lever-arm", "`FORWARD,RIGHT,DOWN` from the navigation's position to the camera, in metres")
-	flags.Var(optionalNumber{&g.Elevation}, "ground-elevation", "`metres` of level ground, on the datum of the navigation's altitude")
+	flags.Var(optionalNumber{&g.Elevation}, "ground-elevation", "elevation of level ground in `metres`, on the datum of the navigation's altitude")
 	flags.Var(optionalPath{&g.Terrain}, "terrain", "GeoTIFF `file` of the ground's heights, on the datum of the navigation's altitude")
 }
 

@@ -19,7 +19,7 @@ import (
 
 // mapFlags adds --maps and --cell-size, and returns what reads them.
 func mapFlags(flags *pflag.FlagSet) func() (export.MapOptions, error) {
-	wanted := flags.Bool("maps", true, "write GeoTIFF maps if the flight can be placed; --maps=false skips them")
+	wanted := flags.Bool("maps", true, "write GeoTIFF maps if the flight can be georeferenced; --maps=false skips them")
 	cell := flags.Float64("cell-size", 0, "size of the maps' cells, in `metres` (default about a ground pixel)")
 	return func() (export.MapOptions, error) {
 		if !(*cell >= 0) || math.IsInf(*cell, 0) {

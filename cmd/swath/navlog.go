@@ -11,10 +11,10 @@ import (
 
 // logFlags adds the flags that lay a cube's lines along a log, and returns their check.
 func logFlags(flags *pflag.FlagSet, options *replay.Navigation) func() error {
-	flags.StringVar(&options.Start, "start-time", "", "`time` of line 0 in UTC, such as 2026-05-04T10:00:00.25Z (default the camera's files or header)")
-	flags.Float64Var(&options.LineRate, "line-rate", 0, "`lines` a second that the camera took (default the camera's files or header)")
+	flags.StringVar(&options.Start, "start-time", "", "`time` of line 0 in UTC, such as 2026-05-04T10:00:00.25Z (default from the camera's files or header)")
+	flags.Float64Var(&options.LineRate, "line-rate", 0, "the camera's rate in `lines` a second (default from the camera's files or header)")
 	flags.Float64Var(&options.Offset, "nav-offset", 0, "`seconds` added to a line's time to find its navigation")
-	flags.BoolVar(&options.AsWritten, "nav-as-written", false, "do not correct a log's units and signs by its track")
+	flags.BoolVar(&options.AsWritten, "nav-as-written", false, "use a navigation log's units and signs as written, without correcting them from its track")
 	return func() error {
 		const slowest, fastest, furthest = 1e-3, 1e6, 4e9
 		switch {

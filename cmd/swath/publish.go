@@ -13,9 +13,9 @@ func (a *app) publishCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "publish CUBE --broker URL --sensor ID",
 		Short: "Play a recorded flight to a broker, as a camera would",
-		Long: `Publish sends a cube's description and then its lines. It ends when the
-broker has acknowledged them all, and sends again what a broken connection left
-unacknowledged.`,
+		Long: `Publish sends a cube's sensor info and then its lines. After a broken connection
+it resends the lines that were not acknowledged, and it ends when the broker has
+acknowledged them all.`,
 		Example: "  swath publish flight.hdr --broker tcp://127.0.0.1:1883 --sensor cam1 --rate 100",
 		Args:    oneFile("cube"),
 	}

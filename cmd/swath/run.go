@@ -10,7 +10,7 @@ func (a *app) runCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run --data DIR",
 		Short: "Process the lines that cameras publish",
-		Long: `Run is the daemon that flies. It takes scan lines from swath/<sensor>/lines,
+		Long: `Run is the on-board daemon. It takes scan lines from swath/<sensor>/lines,
 stores their results in DIR/swath.db and publishes alerts. A line is acknowledged
 only once it is on disk, and a restart resumes the flight.
 
@@ -28,14 +28,14 @@ It runs an MQTT broker of its own unless --broker names one.`,
 	brokerFlag(flags, settings, "`URL` of an outside broker, instead of the embedded one")
 	flags.StringArrayVar((*[]string)(&settings.Downlink.URLs), "downlink", nil, "`URL` of the ground's broker (default the cameras' one)")
 	flags.IntVar(&settings.Downlink.Budget, "budget", 0, "`bytes` a second that the downlink may use; 0 is unlimited")
-	flags.BoolVar(&settings.Downlink.Quicklooks, "quicklooks", settings.Downlink.Quicklooks, "send strips of the map when the downlink has room")
+	flags.BoolVar(&settings.Downlink.Quicklooks, "quicklooks", settings.Downlink.Quicklooks, "send low-resolution strips of the results when the downlink has spare bandwidth")
 	flags.BoolVar(&settings.Control, "control", false, "obey commands from the ground")
-	flags.BoolVar(&settings.Insecure, "insecure", false, "listen beyond loopback without credentials")
+	flags.BoolVar(&settings.Insecure, "insecure", false, "allow listening on a network address without accounts or a token")
 	flags.StringSliceVar((*[]string)(&settings.Served), "sensors", nil, "`ids` of the sensors to serve, separated by commas (default all)")
 	flags.BoolVar(&settings.DropBacklog, "drop-backlog", false, "discard the lines that the broker keeps for an earlier --sensors")
-	flags.Var(&settings.Retention.MaxSize, "max-size", "delete the oldest flights beyond this `size`, like 20GB")
-	flags.Var(&settings.Retention.MaxAge, "max-age", "delete flights beyond this `age`, like 30d")
-	flags.Var(&settings.Retention.Reserve, "reserve", "store no lines in the last `size` of the disk, like 500MB or off")
+	flags.Var(&settings.Retention.MaxSize, "max-size", "delete the oldest flights when results and recordings exceed this `size`, like 20GB")
+	flags.Var(&settings.Retention.MaxAge, "max-age", "delete flights older than this `age`, like 30d")
+	flags.Var(&settings.Retention.Reserve, "reserve", "stop storing lines when only this `size` of the disk is free, like 500MB or off")
 	libraryFlags(flags, settings)
 	targetFlags(flags, settings)
 	colourFlag(flags, settings)

@@ -17,7 +17,7 @@ import (
 // when the command runs: defaults, then the file, then the flags bound to them.
 func withSettings(command *cobra.Command) *config.Settings {
 	settings := config.Defaults()
-	path := command.Flags().String("config", "", "TOML settings `file`; flags win over it")
+	path := command.Flags().String("config", "", "TOML settings `file`; flags override it")
 	command.PreRunE = func(command *cobra.Command, _ []string) error {
 		if err := settings.Validate(); err != nil {
 			return usageError{err}
@@ -64,11 +64,11 @@ func rememberFlags(flags *pflag.FlagSet) (restore func() error) {
 func processingFlags(flags *pflag.FlagSet, s *config.Settings) {
 	flags.StringVar(&s.Unmixing.Method, "method", s.Unmixing.Method, "unmixing `method`: mkl, fcls, scaled, hapke, ppnmm or auto")
 	flags.Lookup("method").DefValue = cmp.Or(s.Unmixing.Method, online.MethodMKL)
-	flags.Float64Var(&s.Unmixing.SunZenith, "sun-zenith", s.Unmixing.SunZenith, "`degrees` from the vertical to the sun, for Hapke's model")
-	flags.Float64Var(&s.Unmixing.ViewZenith, "view-zenith", s.Unmixing.ViewZenith, "`degrees` from the vertical to the camera, for Hapke's model")
+	flags.Float64Var(&s.Unmixing.SunZenith, "sun-zenith", s.Unmixing.SunZenith, "solar zenith angle in `degrees`, for Hapke's model")
+	flags.Float64Var(&s.Unmixing.ViewZenith, "view-zenith", s.Unmixing.ViewZenith, "view zenith angle in `degrees`, for Hapke's model")
 	flags.BoolVar(&s.Unmixing.StandardErrors, "standard-errors", s.Unmixing.StandardErrors, "give each abundance a standard error")
-	flags.Float64Var(&s.Detector.PFA, "pfa", s.Detector.PFA, "`probability` that the detector flags a linear pixel")
-	flags.Float64Var(&s.Alerts.MinShare, "min-share", s.Alerts.MinShare, "nonlinear `share` that a flagged pixel needs to join an alert")
+	flags.Float64Var(&s.Detector.PFA, "pfa", s.Detector.PFA, "false-alarm rate: the `probability` that the nonlinearity detector flags a linear pixel")
+	flags.Float64Var(&s.Alerts.MinShare, "min-share", s.Alerts.MinShare, "nonlinear `share` that a flagged pixel needs to raise a nonlinear alert")
 	flags.StringVar(&s.Refit.Mode, "refit", s.Refit.Mode, "`models` that refit the endmembers in flight: off, gplvm, ppnmm or both")
 	flags.IntVar(&s.Refit.Every, "refit-every", s.Refit.Every, "`lines` between refits")
 	flags.IntVar(&s.Endmembers, "endmembers", s.Endmembers, "`number` of materials to find when there is no library (default estimated)")
@@ -93,7 +93,7 @@ func colourFlag(flags *pflag.FlagSet, s *config.Settings) {
 }
 
 func targetFlags(flags *pflag.FlagSet, s *config.Settings) {
-	flags.StringArrayVar((*[]string)(&s.Targets), "target", nil, "library `file` or folder of spectra to find, even below one pixel; may be repeated")
+	flags.StringArrayVar((*[]string)(&s.Targets), "target", nil, "library `file` or folder of target spectra to detect, even if smaller than a pixel; may be repeated")
 	flags.StringSliceVar((*[]string)(&s.TargetSelect), "target-select", nil, "`names` of the targets to use, separated by commas")
 }
 

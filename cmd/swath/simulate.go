@@ -17,7 +17,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "simulate --out DIR",
 		Short: "Write a synthetic flight with its true abundances",
-		Long: `Simulate flies over a made-up landscape of fields, woods, water and roads. It
+		Long: `Simulate flies over a synthetic landscape of fields, woods, water and roads. It
 writes flight.hdr with its navigation, the spectra as library.csv, and truth.hdr
 with the abundances and a band that marks where mixing is nonlinear.`,
 		Example: `  swath simulate --out sim
@@ -36,7 +36,7 @@ with the abundances and a band that marks where mixing is nonlinear.`,
 	flags.IntVar(&options.Endmembers, "endmembers", options.Endmembers, "`number` of materials")
 	flags.StringVar(&options.Model, "model", options.Model, "mixing `model`: "+strings.Join(simulate.Models(), ", "))
 	flags.Float64Var(&options.Strength, "strength", options.Strength, "the model's `parameter`: gamma of gbm and bilinear, b of polynomial, the exponent of power")
-	flags.Float64Var(&options.Coverage, "coverage", options.Coverage, "`share` of the ground that follows the model; the rest is linear")
+	flags.Float64Var(&options.Coverage, "coverage", options.Coverage, "`share` of the ground that is mixed by --model; the rest is linear")
 	flags.Float64Var(&options.SNR, "snr", options.SNR, "signal-to-noise ratio in `dB`")
 	flags.Float64Var(&options.NoiseSpread, "noise-spread", options.NoiseSpread, "`ratio` of the noisiest band's noise to the quietest's")
 	flags.StringVar((*string)(&options.Type), "type", string(options.Type), "sample `type`: uint8, int16, uint16 or float32")

@@ -22,7 +22,7 @@ func (a *app) storeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "store",
 		Short: "List, delete, back up, check or compact stored flights",
-		Long:  "Store looks after a data folder. All but compact also work while the daemon runs.",
+		Long:  "Store maintains the flights in a data folder. All its commands but compact also\nwork while the daemon runs.",
 		Example: `  swath store list --data flights
   swath store backup --data flights --out /media/card/monday`,
 		Args: cobra.NoArgs,
@@ -121,7 +121,7 @@ func (a *app) storeDelete() *cobra.Command {
 	})
 	command.Flags().StringVar(&sensor, "sensor", "", "sensor `id`")
 	command.Flags().StringVar(&flight, "flight", "", "flight `id`")
-	command.Flags().BoolVar(&force, "force", false, "delete it even if alerts of it are undelivered; they stay in the outbox")
+	command.Flags().BoolVar(&force, "force", false, "delete the flight even if it has undelivered alerts; they stay in the outbox")
 	require(command, "sensor", "flight")
 	return command
 }
@@ -159,7 +159,7 @@ func (a *app) printTally(path string, tally db.Tally) {
 }
 
 func (a *app) storeCompact() *cobra.Command {
-	return storeAction("compact --data DIR", "Give the room of deleted flights back to the disk", func(ctx context.Context, archive *admin.Archive, data string) error {
+	return storeAction("compact --data DIR", "Shrink the store's file after flights have been deleted", func(ctx context.Context, archive *admin.Archive, data string) error {
 		path := filepath.Join(data, db.FileName)
 		before, err := os.Stat(path)
 		if err = errors.Join(err, archive.Close()); err != nil {

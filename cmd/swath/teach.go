@@ -24,8 +24,8 @@ type teachSource struct {
 func teachFlags(flags *pflag.FlagSet) *teachSource {
 	s := &teachSource{flags: flags}
 	flags.StringVar(&s.alert, "alert", "", "teach the peak of the alert with this `id`")
-	flags.IntVar(&s.line, "line", 0, "teach a pixel of this `line` of the latest flight")
-	flags.IntVar(&s.sample, "sample", 0, "that pixel's `sample`")
+	flags.IntVar(&s.line, "line", 0, "`line` of the pixel to teach, in the latest flight")
+	flags.IntVar(&s.sample, "sample", 0, "`sample` of the pixel to teach")
 	flags.StringVar(&s.file, "spectrum", "", "teach the only spectrum of this library `file`, or the one called NAME")
 	nameColumnFlag(flags, &s.nameColumn)
 	return s

@@ -29,7 +29,7 @@ command. From its first run on, the broker keeps the alerts sent while it is awa
 	flags.BoolVar(&station.JSON, "json", false, "print JSON Lines")
 	sensors := flags.StringSlice("sensor", nil, "`ids` of the sensors to watch, separated by commas (default all)")
 	flags.StringVar(&station.State, "state", "", "`folder` for the session and the alerts shown (default under ~/.local/state/swath)")
-	clientID := flags.String("client-id", "", "MQTT client `id` (default made once, and kept in the state)")
+	clientID := flags.String("client-id", "", "MQTT client `id` (default generated once, and kept in --state)")
 	address := flags.String("http", config.Off, "`address` to serve the console on")
 	pilot := flags.String("pilot", "", "also send alerts as MAVLink text to this `address`, such as udp://127.0.0.1:14550")
 	cot := flags.String("cot", "", "also send alerts as Cursor-on-Target to this udp:// or tcp:// `address`")

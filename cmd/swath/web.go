@@ -12,7 +12,7 @@ func consoleFlags(flags *pflag.FlagSet, s *config.Settings) {
 	flags.StringVar(&s.HTTP.TokenFile, "token-file", "", "`file` with the console's token (default $SWATH_TOKEN)")
 	flags.StringVar(&s.HTTP.Tiles, "tiles", "", "`folder` of Z/X/Y images to draw under the console's map")
 	if flags.Lookup("insecure") == nil {
-		flags.BoolVar(&s.Insecure, "insecure", false, "listen beyond loopback without credentials")
+		flags.BoolVar(&s.Insecure, "insecure", false, "allow listening on a network address without accounts or a token")
 	}
 }
 
