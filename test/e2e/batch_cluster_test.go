@@ -91,11 +91,15 @@ func TestBatchSurvivesTheLossOfAWorkerAndANode(t *testing.T) {
 	})
 	victim.kill()
 	c.nodes[leader].kill()
+	var singles []string
+	for _, name := range names {
+		singles = append(singles, s.replay(t, name, "--refit", "off"))
+	}
 	run.printed(0, "20 done, 0 skipped, 0 failed")
 
 	out := store.Download(t, "out")
-	for _, name := range names {
-		s.checkEqualsReplay(t, filepath.Join(out, name), name, "--refit", "off")
+	for i, name := range names {
+		sameFiles(t, filepath.Join(out, name), singles[i])
 	}
 	if flights := statusOf(t, access...); len(flights) != 20 || flights[slices.Index(names, lost)].Tries < 2 {
 		t.Errorf("%s should have been taken over: %+v", lost, flights)

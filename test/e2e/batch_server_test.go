@@ -39,7 +39,7 @@ func TestBatchThroughAServerWithTLSAndRoots(t *testing.T) {
 		"--read-root", s.dir, "--read-root", filepath.Dir(s.library), "--write-root", out,
 	}, server)...)
 	run.printed(1, "1 done, 0 skipped, 2 failed")
-	s.checkEqualsReplay(t, filepath.Join(out, "inside"), "inside", "--refit", "off")
+	sameFiles(t, filepath.Join(out, "inside"), s.replay(t, "inside", "--refit", "off"))
 	status := decode[batchStatus](t, []byte(swath(t, slices.Concat([]string{"batch", "status", out, "--json"}, access)...)))
 	for _, state := range status.Batches[0].Flights[1:] {
 		if state.Phase != queue.Failed || state.Tries != queue.MaxTries || !strings.Contains(state.Cause, "outside the roots") {

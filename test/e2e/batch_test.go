@@ -38,20 +38,25 @@ func newSeason(t *testing.T, lines int, names ...string) season {
 
 func (s season) cube(name string) string { return filepath.Join(s.dir, name+".hdr") }
 
-// checkEqualsReplay compares every raster, map and alert file of a result with those of a single replay.
-func (s season) checkEqualsReplay(t *testing.T, result, name string, flags ...string) {
+func (s season) replay(t *testing.T, name string, flags ...string) (single string) {
 	t.Helper()
-	single := t.TempDir()
+	single = t.TempDir()
 	swath(t, append([]string{"replay", s.cube(name), "--library", s.library, "--out", single}, flags...)...)
+	return single
+}
+
+// sameFiles compares every raster, map and alert file of a result with those of a single replay.
+func sameFiles(t *testing.T, result, single string) {
+	t.Helper()
 	sameResults(t, result, single)
 	for _, pattern := range []string{"*.bil", "*.hdr", "alerts.*", "maps/*.tif"} {
 		files := must(filepath.Glob(filepath.Join(single, pattern)))
 		if len(files) == 0 {
-			t.Errorf("the replay of %s wrote no %s", name, pattern)
+			t.Errorf("the single replay wrote no %s", pattern)
 		}
 		for _, file := range files {
 			if within := must(filepath.Rel(single, file)); !bytes.Equal(read(result, within), read(single, within)) {
-				t.Errorf("%s of %s differs from a single replay's", within, name)
+				t.Errorf("%s of %s differs from a single replay's", within, result)
 			}
 		}
 	}
@@ -109,8 +114,8 @@ func TestBatchOnOneMachine(t *testing.T) {
 
 	run(s.dir).printed(1, "2 done, 0 skipped, 1 failed", "short failed: ", "short.bil")
 	checkPhases(t, out, map[string]queue.Phase{"may_line": queue.Done, "june_line": queue.Done, "short": queue.Failed})
-	s.checkEqualsReplay(t, filepath.Join(out, "may_line"), "may/line", flags...)
-	s.checkEqualsReplay(t, filepath.Join(out, "june_line"), "june/line", flags...)
+	sameFiles(t, filepath.Join(out, "may_line"), s.replay(t, "may/line", flags...))
+	sameFiles(t, filepath.Join(out, "june_line"), s.replay(t, "june/line", flags...))
 	if _, err := os.Stat(filepath.Join(out, "short")); err == nil {
 		t.Error("the failed flight has a folder")
 	}
@@ -129,7 +134,7 @@ func TestBatchOnOneMachine(t *testing.T) {
 	library := string(read(filepath.Split(s.library)))
 	must(0, os.WriteFile(s.library, []byte(strings.Replace(library, ",", ",new ", 1)), 0o600))
 	run(s.dir).printed(0, "3 done, 0 skipped")
-	s.checkEqualsReplay(t, filepath.Join(out, "may_line"), "may/line", flags...)
+	sameFiles(t, filepath.Join(out, "may_line"), s.replay(t, "may/line", flags...))
 
 	must(0, os.Remove(filepath.Join(out, "short", "abundances.bil")))
 	moved := filepath.Join(t.TempDir(), "moved")
@@ -157,6 +162,8 @@ func TestBatchKeepsAnotherCubesResults(t *testing.T) {
 	if bytes.Equal(may, read(out, "line/abundances.bil")) {
 		t.Error("--force replaced nothing")
 	}
+	logbook := write(t, "flights.csv", "my own")
+	run(s.dir, "--out", filepath.Dir(logbook)).failWith("was not written by a batch")
 }
 
 func TestBatchAfterCtrlCAndAKill(t *testing.T) {

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/swath/swath/internal/app/batch"
+	"github.com/swath/swath/internal/app/batch/queue"
 	"github.com/swath/swath/internal/app/fit"
 	"github.com/swath/swath/internal/config"
 	"github.com/swath/swath/internal/console"
@@ -27,6 +29,7 @@ func keyNames() []string {
 		"alert": reflect.TypeFor[alert.Alert](), "status": reflect.TypeFor[wire.Status](), "model": reflect.TypeFor[wire.Model](),
 		"control": reflect.TypeFor[wire.Control](), "reply": reflect.TypeFor[wire.Reply](), "refit": reflect.TypeFor[db.Refit](),
 		"summary": reflect.TypeFor[export.Summary](), "fit-summary": reflect.TypeFor[fit.Summary](),
+		"batch-job": reflect.TypeFor[batch.Job](), "batch-record": reflect.TypeFor[batch.Record](), "batch-state": reflect.TypeFor[queue.State](),
 		"overview": reflect.TypeFor[console.Overview](), "pixel": reflect.TypeFor[console.Pixel](),
 	} {
 		names = append(names, compat.Keys("json "+payload+" ", of, "json")...)

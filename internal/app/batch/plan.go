@@ -15,6 +15,7 @@ import (
 
 	"github.com/swath/swath/internal/app/batch/location"
 	"github.com/swath/swath/internal/app/batch/queue"
+	"github.com/swath/swath/internal/app/batch/report"
 	"github.com/swath/swath/internal/app/replay"
 	"github.com/swath/swath/internal/product/export"
 )
@@ -42,6 +43,9 @@ func (b Batch) Plan(ctx context.Context) ([]queue.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := b.checkReportReplaceable(ctx); err != nil {
+		return nil, err
+	}
 	found, err := b.Stores.Find(ctx, b.Places, shared)
 	if err != nil {
 		return nil, err
@@ -64,6 +68,25 @@ func (b Batch) Plan(ctx context.Context) ([]queue.Job, error) {
 		})
 	}
 	return jobs, group.Wait()
+}
+
+// checkReportReplaceable keeps a user's own list of flights, and shows early that Out can be reached.
+func (b Batch) checkReportReplaceable(ctx context.Context) error {
+	for _, name := range []string{IndexName, report.TableName, report.MapName} {
+		file, err := b.Stores.Open(ctx, b.Out.Join(name))
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+		_ = file.Close() // nothing was written
+		if name == IndexName || b.Force {
+			return nil
+		}
+		return fmt.Errorf("%s was not written by a batch, and this one would replace it; move it away, or choose another --out", b.Out.Join(name))
+	}
+	return nil
 }
 
 // readSettings returns the request with locations for its paths, and their
@@ -106,11 +129,13 @@ func (b Batch) planFlight(ctx context.Context, request replay.Request, flight lo
 	out := b.Out.Join(flight.Name)
 	inputs := append([]location.Input{flight.Input}, shared...)
 	earlier, err := readRecord(ctx, b.Stores, out)
-	if err != nil {
-		return job, err
-	}
 	switch {
-	case earlier != nil && slices.ContainsFunc(inputs, func(input location.Input) bool { return out.Contains(input.At) }):
+	case ctx.Err() != nil:
+		return job, ctx.Err()
+	case err != nil:
+		job.Phase = queue.Failed
+		job.Cause = err.Error()
+	case slices.ContainsFunc(inputs, func(input location.Input) bool { return out.Contains(input.At) }):
 		job.Phase = queue.Failed
 		job.Cause = fmt.Sprintf("one of its inputs lies in %s, which its result would replace; choose another --out", out)
 	case earlier == nil || b.Force:
@@ -127,7 +152,9 @@ func (b Batch) planFlight(ctx context.Context, request replay.Request, flight lo
 // sameCube reports whether a result is this flight's. The cube may have been named by its other file, reached by a link, or moved.
 func (b Batch) sameCube(ctx context.Context, earlier *Record, flight location.Flight) bool {
 	then := location.Location(earlier.Request.Cube)
-	if slices.ContainsFunc(flight.Files, func(file location.File) bool { return file.At == then || export.SameFile(string(file.At), string(then)) }) {
+	if slices.ContainsFunc(flight.Files, func(file location.File) bool {
+		return file.At == then || export.SameFile(string(file.At), string(then))
+	}) {
 		return true
 	}
 	if slices.Index(earlier.Fingerprints, flight.Fingerprint) != 0 {

@@ -3,11 +3,9 @@ package queue
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -103,34 +101,4 @@ func (l *Lease) keepAlive(ctx context.Context) {
 			return
 		}
 	}
-}
-
-var errUnconfirmed = errors.New("the server stopped answering while the result was being published")
-
-// Hold calls publish once the job is confirmed to be this worker's. Unlike the
-// rest of the work, publish is also stopped if the server is out of reach for
-// nearly as long as a takeover needs.
-func (l *Lease) Hold(ctx context.Context, publish func(context.Context) error) error {
-	if err := l.Renew(ctx); err != nil {
-		return err
-	}
-	limit := (silentBeats + watchedBeats - 1) * l.queue.beat
-	held, stop := context.WithCancelCause(ctx)
-	expiry := time.AfterFunc(limit, func() { stop(errUnconfirmed) })
-	defer expiry.Stop()
-	var heart sync.WaitGroup
-	heart.Go(func() {
-		for sleep(held, l.queue.beat) {
-			if l.Renew(held) == nil {
-				expiry.Reset(limit)
-			}
-		}
-	})
-	err := publish(held)
-	if err != nil && held.Err() != nil {
-		err = context.Cause(held)
-	}
-	stop(nil)
-	heart.Wait()
-	return err
 }
