@@ -112,10 +112,17 @@ func (f *search) addNamed(ctx context.Context, at Location) error {
 		f.passed[cube.At] = namedBySettings
 		return nil
 	}
-	if _, known := f.cubes[sameThroughLinks(cube.At)]; !known {
-		f.cubes[sameThroughLinks(cube.At)] = folder.opener(named[0])
-	}
+	f.take(named[0])
 	return nil
+}
+
+// take makes a flight of the cube that a file belongs to. Samples that were named are preferred to their header.
+func (f *search) take(file File) {
+	folder := f.folders[file.At.Dir()]
+	cube := folder.describer(file).At
+	if _, known := f.cubes[sameThroughLinks(cube)]; !known || folder.opener(file) != cube {
+		f.cubes[sameThroughLinks(cube)] = folder.opener(file)
+	}
 }
 
 // consider takes a file that was found in a folder for a flight, if it is one.
@@ -130,8 +137,8 @@ func (f *search) consider(ctx context.Context, file File) error {
 	}
 	if reason != "" {
 		f.passed[file.At] = reason
-	} else if _, known := f.cubes[sameThroughLinks(file.At)]; !known {
-		f.cubes[sameThroughLinks(file.At)] = folder.opener(file)
+	} else {
+		f.take(file)
 	}
 	return err
 }

@@ -13,6 +13,7 @@ import (
 	"syscall"
 
 	"github.com/swath/swath/internal/base/disk"
+	"github.com/swath/swath/internal/product/export"
 )
 
 // stagingFolder lies beside the results, so that a rename stays within one file
@@ -34,8 +35,10 @@ type folderStaging struct {
 }
 
 func (folderStore) stage(_ context.Context, at Location, _ string) (staging, error) {
-	if info, err := os.Lstat(string(at)); err == nil && !info.IsDir() {
-		return nil, refuse("%s is a file or a link, where the result's folder belongs; move it away, or choose another --out", at)
+	for _, folder := range []Location{at, at.Join(export.MapsFolder)} {
+		if info, err := os.Lstat(string(folder)); err == nil && !info.IsDir() {
+			return nil, refuse("%s is a file or a link, where a folder of the result belongs; move it away, or choose another --out", folder)
+		}
 	}
 	_ = clearDead(at.Dir(), at.Base()+".") // Tidy reports what cannot be cleared
 	s := &folderStaging{at: at}
@@ -65,7 +68,7 @@ func (s *folderStaging) publish(ctx context.Context, r *record) (err error) {
 		return fmt.Errorf("another worker has taken over %s and cleared this one's files; mount the shared folder with locking on: %w", s.at, err)
 	}
 	for range tries {
-		if _, _, err := checkReplaceable(ctx, folderStore{}, s.at); err != nil {
+		if _, _, err := checkReplaceable(ctx, folderStore{}, s.at, r); err != nil {
 			return err
 		}
 		if err := os.Rename(string(s.at), filepath.Join(s.work, oldName)); err != nil && !isAbsent(err) {

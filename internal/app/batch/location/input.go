@@ -37,10 +37,7 @@ func (s *Stores) Inspect(ctx context.Context, at Location) (Input, error) {
 		return Input{}, err
 	}
 	from := s.of(at)
-	beside, _, err := from.list(ctx, at.Dir(), false)
-	if err != nil {
-		return Input{}, err
-	}
+	beside, _, besideErr := from.list(ctx, at.Dir(), false) // which may be forbidden, if the input is a folder
 	folder := newListing(beside)
 	files := folder.companions(at)
 	if !folder.has(at.Base()) {
@@ -54,7 +51,7 @@ func (s *Stores) Inspect(ctx context.Context, at Location) (Input, error) {
 		}
 	}
 	if len(files) == 0 {
-		return Input{}, notFound(at)
+		return Input{}, cmp.Or(besideErr, notFound(at))
 	}
 	for _, file := range files {
 		if isUSGSRecord(file.At.Base()) {

@@ -156,5 +156,3 @@ func unlessOfOneFile(at Location, err error) error {
 	}
 	return err
 }
-
-func whyNoContainer(context.Context, store, File) (string, error) { return "", nil }

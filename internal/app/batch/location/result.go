@@ -53,7 +53,7 @@ func (r *record) ownsWithin(folder string) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, folder+"/") })
 }
 
-// readRecord returns nil if the folder has none. One that is damaged is incomplete.
+// readRecord returns nil if the folder has none.
 func readRecord(ctx context.Context, from store, folder Location) (*record, error) {
 	const maxRecordBytes = 16 << 20
 	text, err := readStart(ctx, from, folder.Join(RecordName), maxRecordBytes)
@@ -63,10 +63,7 @@ func readRecord(ctx context.Context, from store, folder Location) (*record, erro
 		return nil, err
 	}
 	var r record
-	if json.Unmarshal(text, &r) != nil {
-		return &record{}, nil
-	}
-	if r.Files == nil { // another program's file of that name
+	if isOurs := json.Unmarshal(text, &r) == nil && r.Files != nil; !isOurs {
 		return nil, nil
 	}
 	return &r, nil
@@ -96,22 +93,23 @@ func (s *Stores) Result(ctx context.Context, at Location) (note json.RawMessage,
 }
 
 // checkReplaceable returns the record at a location and the files there. It
-// refuses to replace files that no batch wrote.
-func checkReplaceable(ctx context.Context, in store, at Location) (*record, []File, error) {
+// refuses to let the next result replace files that no batch wrote.
+func checkReplaceable(ctx context.Context, in store, at Location, next *record) (*record, []File, error) {
 	files, _, err := in.list(ctx, at, true)
 	if err != nil {
 		return nil, nil, err
 	}
 	earlier, err := readRecord(ctx, in, at)
-	if err != nil || earlier != nil {
-		return earlier, files, err
+	if err != nil {
+		return nil, nil, err
 	}
 	for _, file := range files {
-		if (&record{}).owns(at.nameOf(file.At)) {
+		name := at.nameOf(file.At)
+		if (next.owns(name) || next.ownsWithin(name)) && !earlier.owns(name) {
 			return nil, nil, refuse("%s was not written by a batch, and this one would replace it; move it away, or choose another --out", file.At)
 		}
 	}
-	return nil, files, nil
+	return earlier, files, nil
 }
 
 // A staging is a local folder that becomes a result.
@@ -137,7 +135,7 @@ func (s *Stores) Stage(ctx context.Context, at Location, scratch string) (*Outpu
 	if err := s.roots.CheckWrite(at.Dir().Join(stagingFolder)); err != nil && !at.IsS3() {
 		return nil, err
 	}
-	if _, _, err := checkReplaceable(ctx, s.of(at), at); err != nil {
+	if _, _, err := checkReplaceable(ctx, s.of(at), at, &record{}); err != nil {
 		return nil, err
 	}
 	staged, err := s.of(at).stage(ctx, at, scratch)

@@ -50,21 +50,25 @@ func (o S3Options) endpoint() (*url.URL, error) {
 
 // findKeys looks in the environment, and then in the credentials file. It never
 // asks a metadata service. Without keys, requests are anonymous.
-func findKeys() (credentials.Value, error) {
+func findKeys() (*credentials.Credentials, error) {
 	keys, _ := (&credentials.EnvAWS{}).RetrieveWithCredContext(nil) // it has no errors
 	if (keys.AccessKeyID == "") != (keys.SecretAccessKey == "") {
-		return keys, refuse("only one of AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY is set; set both")
+		return nil, refuse("only one of AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY is set; set both")
 	}
 	if keys.AccessKeyID != "" {
-		return keys, nil
+		return credentials.NewStaticV4(keys.AccessKeyID, keys.SecretAccessKey, keys.SessionToken), nil
 	}
 	file := &credentials.FileAWSCredentials{}
 	keys, err := file.RetrieveWithCredContext(nil)
 	named := os.Getenv("AWS_PROFILE")+os.Getenv("AWS_SHARED_CREDENTIALS_FILE") != ""
 	if named && (err != nil || keys.AccessKeyID == "") { // the parser's error may quote a secret
-		return keys, refuse("no keys can be read for the profile %q from %s; correct the file, AWS_PROFILE or AWS_SHARED_CREDENTIALS_FILE", cmp.Or(file.Profile, "default"), file.Filename)
+		return nil, refuse("no keys can be read for the profile %q from %s; correct the file, AWS_PROFILE or AWS_SHARED_CREDENTIALS_FILE",
+			cmp.Or(os.Getenv("AWS_PROFILE"), "default"), cmp.Or(os.Getenv("AWS_SHARED_CREDENTIALS_FILE"), "~/.aws/credentials"))
 	}
-	return keys, nil
+	if !keys.Expiration.IsZero() { // a profile that renews them, which a worker may outlast
+		return credentials.New(file), nil
+	}
+	return credentials.NewStaticV4(keys.AccessKeyID, keys.SecretAccessKey, keys.SessionToken), nil
 }
 
 // A connection is a client, and what its errors may say about it.
@@ -95,7 +99,7 @@ func (o S3Options) connect() (*connection, error) {
 		transport.TLSClientConfig = &tls.Config{RootCAs: authorities, MinVersion: tls.VersionTLS12}
 	}
 	client, err := minio.New(address.Host, &minio.Options{
-		Creds:      credentials.NewStaticV4(keys.AccessKeyID, keys.SecretAccessKey, keys.SessionToken),
+		Creds:      keys,
 		Secure:     secure,
 		Transport:  transport,
 		Region:     cmp.Or(o.Region, os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
@@ -104,7 +108,8 @@ func (o S3Options) connect() (*connection, error) {
 	if err != nil {
 		return nil, refuse("the S3 endpoint: %w; correct --s3-endpoint", err)
 	}
-	return &connection{Client: client, anonymous: keys.AccessKeyID == ""}, nil
+	current, err := keys.GetWithContext(nil)
+	return &connection{Client: client, anonymous: err == nil && current.AccessKeyID == ""}, nil
 }
 
 func readAuthorities(path string) (*x509.CertPool, error) {

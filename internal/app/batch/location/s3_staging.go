@@ -35,7 +35,7 @@ func (s *s3Staging) discard() { _ = os.RemoveAll(s.local) }
 // publish first writes an incomplete record that names the files of both runs,
 // so that after a crash the next try still knows them from the user's.
 func (s *s3Staging) publish(ctx context.Context, r *record) error {
-	earlier, present, err := checkReplaceable(ctx, s.store, s.at)
+	earlier, present, err := checkReplaceable(ctx, s.store, s.at, r)
 	if err != nil {
 		return err
 	}
@@ -44,9 +44,6 @@ func (s *s3Staging) publish(ctx context.Context, r *record) error {
 	for _, file := range present {
 		name := s.at.nameOf(file.At)
 		_, replaced := r.Files[name]
-		if replaced && !earlier.owns(name) {
-			return refuse("%s was not written by a batch, and this one would replace it; move it away, or choose another --out", file.At)
-		}
 		if !replaced && name != RecordName && earlier.owns(name) {
 			begun.Files[name] = file.Size
 			stale = append(stale, file.At)
