@@ -72,7 +72,8 @@ func (s *S3Server) Download(tb testing.TB, prefix string) string {
 	return dir
 }
 
-// SeaweedFS starts an S3 store on free ports, which takes some seconds, and stops it when the test ends.
+// SeaweedFS starts an S3 store on free ports, and stops it when the test ends.
+// SeaweedFS holds back uploads for its first 15 seconds, so share one among subtests.
 func SeaweedFS(tb testing.TB) *S3Server {
 	tb.Helper()
 	program := filepath.Join(ciCache(), seaweedFolder, "bin", "weed")
@@ -101,10 +102,17 @@ func startSeaweedFS(tb testing.TB, program string) (*S3Server, error) {
 	args := []string{
 		"-logtostderr", "server", "-ip=127.0.0.1", "-ip.bind=127.0.0.1", "-master.telemetry=false", "-dir=.", "-master.peers=none",
 		"-master.volumeSizeLimitMB=1024", "-volume.max=32", "-volume.minFreeSpace=0", "-filer.localSocket=filer.sock",
-		"-s3", "-s3.config=s3.json", "-s3.localSocket=s3.sock", "-s3.port.iceberg=0", fmt.Sprintf("-s3.port=%d", address.Port),
+		"-s3", "-s3.config=s3.json", "-s3.localSocket=s3.sock", "-s3.port.iceberg=0",
 	}
-	for _, port := range []string{"master.port", "master.port.grpc", "volume.port", "volume.port.grpc", "filer.port", "filer.port.grpc", "s3.port.grpc"} {
-		args = append(args, fmt.Sprintf("-%s=%d", port, freeAddress(tb).Port))
+	var sockets []string // which it makes whatever it is told, and leaves when it is killed
+	for _, part := range []string{"master", "volume", "filer", "s3"} {
+		port := address.Port
+		if part != "s3" {
+			port = freeAddress(tb).Port
+		}
+		grpcPort := freeAddress(tb).Port
+		args = append(args, fmt.Sprintf("-%s.port=%d", part, port), fmt.Sprintf("-%s.port.grpc=%d", part, grpcPort))
+		sockets = append(sockets, fmt.Sprintf("/tmp/seaweedfs-%s-grpc-%d.sock", part, grpcPort))
 	}
 	var output strings.Builder
 	command := exec.Command(program, args...)
@@ -125,6 +133,9 @@ func startSeaweedFS(tb testing.TB, program string) (*S3Server, error) {
 	stop := func() {
 		_ = command.Process.Kill() // fails only if it has exited
 		<-ended
+		for _, socket := range sockets {
+			_ = os.Remove(socket) // it may not have come so far
+		}
 	}
 	tb.Cleanup(stop)
 	server, err := awaitBucket(running, address)

@@ -159,9 +159,8 @@ func (f *search) outcome() (found Found) {
 	belongs := map[Location]bool{} // a shell's * also names the tables and logs beside each cube
 	for _, at := range cubes {
 		input, err := f.input(at, f.folders[at.Dir()].companions(at))
-		if err != nil {
-			f.passed[at] = err.Error()
-			continue
+		if err != nil { // the worker meets the same, and the flight fails with it
+			input = Input{At: at}
 		}
 		for _, file := range input.Files {
 			if !isSideFile(at.Base()) && isSideFile(file.At.Base()) {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // An Input is a cube, a library or another file or folder, with every file that reading it may open.
@@ -63,6 +64,9 @@ func (s *Stores) Inspect(ctx context.Context, at Location) (Input, error) {
 }
 
 func notFound(at Location) error {
+	if strings.Contains(string(at), string(utf8.RuneError)) { // which JSON has put in
+		return refuse(notUTF8, at)
+	}
 	return fmt.Errorf("%s: %w, or is an empty folder; check the name, and that every machine has the folder at this path", at, fs.ErrNotExist)
 }
 

@@ -118,7 +118,7 @@ func whyNoFlight(ctx context.Context, from store, file File) (reason string, err
 		return whyNoContainer(ctx, from, file)
 	case header == nil:
 		return "", nil
-	case header.IsLibrary() || len(header.SpectraNames) > 0 || header.Samples*header.Lines == 1:
+	case header.IsLibrary() || header.Samples == 1 && (len(header.SpectraNames) > 0 || extension(trimExtension(name)) == ".spec"):
 		return "a spectral library", nil
 	case header.Bands <= mostPictureBands:
 		return fewBands(header.Bands), nil

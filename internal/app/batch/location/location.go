@@ -16,6 +16,8 @@ type Location string
 
 const s3Scheme = "s3://"
 
+const notUTF8 = "the name %q is not UTF-8, so a job cannot carry it; rename it"
+
 var (
 	urlScheme  = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+)://`)
 	bucketName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{1,61}[A-Za-z0-9]$`)
@@ -32,7 +34,10 @@ func Parse(text string) (Location, error) {
 		if err != nil {
 			return "", err
 		}
-		return Location(absolute), Location(absolute).validate()
+		if !utf8.ValidString(absolute) {
+			return "", fmt.Errorf(notUTF8, absolute)
+		}
+		return Location(absolute), nil
 	case !strings.EqualFold(scheme[1], "s3"):
 		return "", fmt.Errorf("%s locations are not read; give a path, or s3://BUCKET/PREFIX with the store's address in --s3-endpoint", scheme[0])
 	}
@@ -49,12 +54,10 @@ func (l Location) validate() error {
 		if !filepath.IsAbs(string(l)) || filepath.Clean(string(l)) != string(l) {
 			return refuse("%q is not a plain absolute path; write it without . and ..", l)
 		}
-		if !utf8.ValidString(string(l)) {
-			return refuse("the name %q is not UTF-8, so a job cannot carry it; rename it", l)
-		}
 		return nil
 	}
-	if strings.Contains(string(l[len(s3Scheme):]), "@") && strings.Contains(l.bucket(), ":") || strings.Contains(l.bucket(), "@") {
+	hasPassword := strings.Contains(l.bucket(), ":") && strings.Contains(l.key(), "@") // a secret key may hold a slash
+	if hasPassword || strings.Contains(l.bucket(), "@") {
 		return refuse("an s3:// location must not hold credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 	}
 	if !bucketName.MatchString(l.bucket()) {

@@ -32,8 +32,8 @@ type State struct {
 	Batch string `json:"batch"`
 	Name  string `json:"name"`
 	Input string `json:"input"`
-	Bytes int64 `json:"bytes"` // of the input
-	Run   string `json:"run"` // the submission; a later one replaces the job
+	Bytes int64  `json:"bytes"` // of the input
+	Run   string `json:"run"`   // the submission; a later one replaces the job
 	Phase Phase  `json:"state"`
 
 	Tries  int       `json:"tries"`

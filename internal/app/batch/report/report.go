@@ -61,7 +61,7 @@ func Write(ctx context.Context, stores *location.Stores, out location.Location, 
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	slices.SortFunc(rows, func(a, b row) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.Name, b.Name) })
 	table := newTable(rows)
 	if err := stores.WriteFile(ctx, out.Join(TableName), table.writeCSV); err != nil {
 		return err
