@@ -2,8 +2,8 @@
 # Makes a release in a temporary folder, and uses it away from the sources: from
 # the Debian packages, with arm64 emulated, and by go install from a clone of HEAD.
 #
-# It needs an amd64 computer with dpkg-deb, qemu-aarch64 and systemd-analyze, and
-# the Jasper Ridge scene in $SWATH_DATA or ../shared/data.
+# It needs an amd64 computer with dpkg-deb, qemu-aarch64, gdalinfo and systemd-analyze,
+# and the Jasper Ridge scene in $SWATH_DATA or ../shared/data.
 set -euo pipefail
 shopt -s inherit_errexit
 project=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
@@ -32,13 +32,46 @@ expect() {
 	grep -E -- "$1" <<<"$output" || fail "${*:2} printed nothing like $1: $output"
 }
 
-# use NAME PROGRAM... flies the demo, and replays Jasper into NAME-METHOD.
+# use NAME PROGRAM... flies the demo, replays Jasper into NAME-METHOD, and maps two simulated flights.
 use() {
 	local method
 	expect '^120 lines stored, 0 missing, [1-9][0-9]* alerts' "${@:2}" demo --quiet --lines 120 "${loopback[@]}"
 	for method in "${methods[@]}"; do
 		timeout 600 "${@:2}" replay "$jasper/jasper.hdr" --library "$jasper/endmembers.csv" \
 			--quiet --refit off --method "$method" --out "$1-$method" >/dev/null
+	done
+	map_and_batch "$@"
+}
+
+# map_and_batch replays each flight alone and both as a batch, which must give the same rasters and alerts.
+map_and_batch() {
+	local flight file cubes=() flags=(--quiet --refit off --library "$1-north/library.csv")
+	for flight in north south; do
+		timeout 600 "${@:2}" simulate --quiet --samples 48 --bands 32 --lines 100 --seed $((${#cubes[@]} + 1)) --out "$1-$flight" >/dev/null
+		for file in hdr bil nav.csv; do
+			mv "$1-$flight/flight.$file" "$1-$flight/$flight.$file"
+		done
+		cubes+=("$1-$flight/$flight.hdr")
+		expect '^maps: ' "${@:2}" replay "${cubes[-1]}" "${flags[@]}" --out "$1-$flight/results"
+	done
+	timeout 600 "${@:2}" batch run "${cubes[@]}" "${flags[@]}" --out "$1-batch" >/dev/null || fail "The batch of $1 failed."
+	for flight in north south; do
+		for file in maps/{abundances,diagnostics,colour}.tif abundances.bil alerts.jsonl; do
+			cmp "$1-$flight/results/$file" "$1-batch/$flight/$file"
+		done
+		expect 'UTM zone' gdalinfo "$1-batch/$flight/maps/abundances.tif" >/dev/null
+	done
+}
+
+# has_notices BINARY FILE fails unless the file names Go, the fonts and each module that the binary records.
+has_notices() {
+	local modules module
+	modules=$(go version -m "$1" | awk '$1 == "dep" { print $2, $3 }')
+	while read -r module; do
+		grep -qF "======== $module: " "$2" || fail "$2 lacks the licence of $module."
+	done <<<"$modules"
+	for module in '======== Go go' 'SIL OPEN FONT LICENSE' 'Bigelow & Holmes'; do
+		grep -qiF "$module" "$2" || fail "$2 lacks $module."
 	done
 }
 
@@ -71,6 +104,8 @@ unpack() {
 		bash-completion/completions/swath zsh/vendor-completions/_swath fish/vendor_completions.d/swath.fish; do
 		[[ -s $1/usr/share/$file ]] || fail "$package lacks $file."
 	done
+	has_notices "$1/usr/bin/swath" "$1/usr/share/doc/swath/copyright"
+	cmp "$1/usr/share/doc/swath/copyright" "dist/swath_${version}_licences.txt"
 	[[ ! -e $1/var ]] || fail "$package owns files under /var, which removing it would delete."
 	if grep -rlF -e "$project/cmd" -e "$(go env GOMODCACHE)/" "$1"; then
 		fail "These files name folders of this computer."
