@@ -54,7 +54,12 @@ map_and_batch() {
 		cubes+=("$1-$flight/$flight.hdr")
 		expect '^maps: ' "${@:2}" replay "${cubes[-1]}" "${flags[@]}" --out "$1-$flight/results"
 	done
-	timeout 600 "${@:2}" batch run "${cubes[@]}" "${flags[@]}" --out "$1-batch" >/dev/null || fail "The batch of $1 failed."
+	# A batch starts the program again for each flight, which the kernel can do under qemu only with binfmt_misc.
+	if [[ $2 == qemu-* ]] && ! "$3" --version &>/dev/null; then
+		echo "The batch of $1 is not tried, since this kernel cannot start that program."
+		return
+	fi
+	timeout 600 "${@:2}" batch run "${cubes[@]}" "${flags[@]}" --out "$1-batch"
 	for flight in north south; do
 		for file in maps/{abundances,diagnostics,colour}.tif abundances.bil alerts.jsonl; do
 			cmp "$1-$flight/results/$file" "$1-batch/$flight/$file"
