@@ -45,7 +45,7 @@ func (s *Settings) Load(path string) error {
 }
 
 func (s *Settings) paths() []*string {
-	paths := append(s.Processing.Paths(), &s.Data, &s.HTTP.TokenFile, &s.HTTP.CertFile, &s.HTTP.KeyFile, &s.HTTP.Tiles)
+	paths := append(s.Paths(), &s.Data, &s.HTTP.TokenFile, &s.HTTP.CertFile, &s.HTTP.KeyFile, &s.HTTP.Tiles)
 	paths = append(paths, s.securityPaths()...)
 	for _, own := range s.Sensors {
 		paths = append(paths, own.Paths()...)

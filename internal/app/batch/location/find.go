@@ -17,6 +17,7 @@ type Flight struct {
 type PassedOver struct {
 	At     Location
 	Reason string // such as "a spectral library"
+	Unread bool   // flights may have been missed here
 }
 
 // Found is the outcome of a search. Both lists are in the order of their locations.
@@ -31,7 +32,7 @@ type search struct {
 	folders  map[Location]listing
 	settings map[Location]bool     // the files that the settings name
 	cubes    map[Location]Location // by the file that describes each
-	passed   map[Location]string
+	passed   map[Location]PassedOver
 }
 
 // Find returns the flights among cubes, folders and prefixes. A cube that is
@@ -39,7 +40,7 @@ type search struct {
 // that all flights share, such as the dark reference. In a folder, images that are
 // no flights are passed over. A cube that is broken is a flight, whose replay says why.
 func (s *Stores) Find(ctx context.Context, places []Location, settings []Input) (Found, error) {
-	f := search{Stores: s, folders: map[Location]listing{}, settings: map[Location]bool{}, cubes: map[Location]Location{}, passed: map[Location]string{}}
+	f := search{Stores: s, folders: map[Location]listing{}, settings: map[Location]bool{}, cubes: map[Location]Location{}, passed: map[Location]PassedOver{}}
 	for _, input := range settings {
 		for _, file := range input.Files {
 			if input.At.Contains(file.At) || extension(file.At.Base()) == ".hdr" {
@@ -72,7 +73,7 @@ func (f *search) add(ctx context.Context, place Location) error {
 		return err
 	}
 	for _, p := range passed {
-		f.passed[p.At] = p.Reason
+		f.passed[p.At] = p
 	}
 	if len(files)+len(passed) == 0 {
 		return f.addNamed(ctx, place)
@@ -109,7 +110,7 @@ func (f *search) addNamed(ctx context.Context, at Location) error {
 	}
 	cube := folder.describer(named[0])
 	if f.isSetting(ctx, cube) {
-		f.passed[cube.At] = namedBySettings
+		f.passed[cube.At] = PassedOver{At: cube.At, Reason: namedBySettings}
 		return nil
 	}
 	f.take(named[0])
@@ -136,7 +137,7 @@ func (f *search) consider(ctx context.Context, file File) error {
 		reason = namedBySettings
 	}
 	if reason != "" {
-		f.passed[file.At] = reason
+		f.passed[file.At] = PassedOver{At: file.At, Reason: reason}
 	} else {
 		f.take(file)
 	}
@@ -172,9 +173,6 @@ func (f *search) outcome() (found Found) {
 	}
 	found.Flights = slices.DeleteFunc(found.Flights, func(flight Flight) bool { return belongs[flight.At] })
 	giveNames(found.Flights)
-	for at, reason := range f.passed {
-		found.PassedOver = append(found.PassedOver, PassedOver{at, reason})
-	}
-	slices.SortFunc(found.PassedOver, func(a, b PassedOver) int { return cmp.Compare(a.At, b.At) })
+	found.PassedOver = slices.SortedFunc(maps.Values(f.passed), func(a, b PassedOver) int { return cmp.Compare(a.At, b.At) })
 	return found
 }

@@ -55,7 +55,7 @@ func (w *walk) visit(ctx context.Context, folder Location, within []fs.FileInfo)
 		case !info.IsDir() || !w.deep || isHidden(entry.Name()):
 		case !slices.ContainsFunc(within, func(above fs.FileInfo) bool { return os.SameFile(above, info) }):
 			if err := w.visit(ctx, at, append(within, info)); err != nil {
-				w.passed = append(w.passed, PassedOver{at, "a folder that cannot be searched: " + err.Error()})
+				w.passed = append(w.passed, PassedOver{at, "a folder that cannot be searched: " + err.Error(), true})
 			}
 		}
 	}

@@ -43,7 +43,7 @@ func (s *s3Store) list(ctx context.Context, folder Location, deep bool) (files [
 		switch {
 		case strings.HasSuffix(object.Key, "/") || !strings.HasPrefix(object.Key, prefix): // a folder, or a console's mark for one
 		case at.validate() != nil:
-			passed = append(passed, PassedOver{at, "a key that cannot be a file's name"})
+			passed = append(passed, PassedOver{at, "a key that cannot be a file's name", true})
 		default:
 			files = append(files, File{At: at, Size: object.Size, version: object.ETag})
 		}

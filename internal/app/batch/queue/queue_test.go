@@ -17,7 +17,7 @@ import (
 	"github.com/swath/swath/internal/base/secret"
 )
 
-const testBeat = 50 * time.Millisecond
+const testBeat = 100 * time.Millisecond
 
 type doFunc = func(context.Context, *Lease) error
 
