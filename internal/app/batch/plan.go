@@ -51,7 +51,11 @@ func (b Batch) Plan(ctx context.Context) ([]queue.Job, error) {
 		return nil, err
 	}
 	for _, passed := range found.PassedOver {
-		b.Log.Info("passed over", "file", passed.At, "reason", passed.Reason)
+		level := slog.LevelInfo
+		if passed.Unread {
+			level = slog.LevelWarn
+		}
+		b.Log.Log(ctx, level, "passed over", "file", passed.At, "reason", passed.Reason)
 	}
 	if len(found.Flights) == 0 {
 		return nil, fmt.Errorf("there is no flight in %s; name cubes, or folders that hold some", b.Places[0])
@@ -152,7 +156,7 @@ func (b Batch) planFlight(ctx context.Context, request replay.Request, flight lo
 // sameCube reports whether a result is this flight's. The cube may have been named by its other file, reached by a link, or moved.
 func (b Batch) sameCube(ctx context.Context, earlier *Record, flight location.Flight) bool {
 	then := location.Location(earlier.Request.Cube)
-	if slices.ContainsFunc(flight.Files, func(file location.File) bool {
+	if flight.At == then || slices.ContainsFunc(flight.Files, func(file location.File) bool {
 		return file.At == then || export.SameFile(string(file.At), string(then))
 	}) {
 		return true
