@@ -123,7 +123,7 @@ func (b Batch) readSettings(ctx context.Context) (request replay.Request, shared
 	}
 	local.Settings.Calibration.Panels = nil // they may lie in each flight's own cube
 	_, err = local.Settings.Profile(slog.New(slog.DiscardHandler))
-	return request, shared, err
+	return request, shared, namingOriginals(err, temporary.dir)
 }
 
 func (b Batch) planFlight(ctx context.Context, request replay.Request, flight location.Flight, shared []location.Input) (job queue.Job, err error) {

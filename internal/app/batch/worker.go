@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -80,11 +81,25 @@ func (w Worker) do(ctx context.Context, lease *queue.Lease) error {
 	record := Record{Request: job.Request, Fingerprints: fingerprints(inputs), Run: lease.State.Run, Worker: Name(), Swath: w.Version}
 	cores := (w.Cores + w.slots() - 1) / w.slots()
 	if record.Warnings, err = runChild(ctx, w.Child, task{Request: local, Dir: output.Dir, Cores: cores}); err != nil {
-		return err
+		return namingOriginals(err, temporary.dir)
+	}
+	for i, warning := range record.Warnings {
+		record.Warnings[i] = location.NameOriginals(warning, temporary.dir)
 	}
 	note, err := json.Marshal(record)
 	if err != nil {
 		return err
 	}
 	return lease.Hold(ctx, func(ctx context.Context) error { return output.Publish(ctx, note) })
+}
+
+// namingOriginals rewords an error that names the copies of S3 objects, which are gone when it is read.
+func namingOriginals(err error, scratch string) error {
+	if err == nil {
+		return nil
+	}
+	if text := location.NameOriginals(err.Error(), scratch); text != err.Error() {
+		return errors.New(text)
+	}
+	return err
 }

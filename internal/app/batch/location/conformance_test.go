@@ -43,6 +43,7 @@ func TestS3Conforms(t *testing.T) {
 	tests := maps.Clone(conformance)
 	tests["interrupted"] = survivesAnInterruptedUpload
 	tests["errors"] = func(t *testing.T, s site) { explainsErrors(t, s, server) }
+	tests["stalls"] = func(t *testing.T, s site) { givesUpOnASilentStore(t, s, server) }
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
 			test(t, site{must(New(S3Options{}, nil))(t), Location(s3Scheme + server.Bucket).Join(name)})
@@ -75,23 +76,25 @@ func findsFlights(t *testing.T, s site) {
 		"no-data.hdr": cubeHeader, "no-header.bil": samples, "garbled.hdr": "?", "garbled.bil": samples, "cut.tif": "II*",
 
 		"dark.hdr": cubeHeader, "dark.bil": samples, "WHITEREF_a.hdr": cubeHeader, "WHITEREF_a.raw": samples,
-		"lamp.hdr": cubeHeader, "lamp.bil": samples,
+		"lamp.hdr": cubeHeader, "lamp.bil": samples, "g.hdr": cubeHeader, "g.bil": samples, "g.tif": tiffOf(1),
+		"truth.hdr": header(5, "band names = {m1, m2, m3, m4, nonlinear}"), "truth.bil": samples,
 		"lib.hdr": header(1, "file type = ENVI Spectral Library"), "lib.sli": samples,
 		"a_obs.hdr": header(11, ""), "a_obs": samples, "xyz.hdr": header(3, ""), "xyz.bil": samples,
 		"heights.tif": tiffOf(1), "heights.nc": hdf5Table(), "._b.bil.hdr": "", ".trash/f.hdr": cubeHeader,
 	})
 	s.publish(t, "out/a", tree{"abundances.hdr": cubeHeader, "abundances.bil": samples, "maps/diagnostics.tif": tiffOf(testBands)}, "1")
 	lamp := must(s.Inspect(t.Context(), s.root.Join("lamp.bil")))(t)
-	found := must(s.Find(t.Context(), []Location{s.root, s.root.Join("may")}, []Input{lamp}))(t)
+	terrain := must(s.Inspect(t.Context(), s.root.Join("g.tif")))(t)
+	found := must(s.Find(t.Context(), []Location{s.root, s.root.Join("may")}, []Input{lamp, terrain}))(t)
 	wantFlights(t, s, found, map[string]string{
-		"may_a": "may/a.hdr", "june_a": "june/a.HDR", "b": "b.bil.hdr", "c": "c.hdr", "white_sands__1__": "white_sands #1+é.hdr", "d": "d.tif", "e": "e.h5",
+		"may_a": "may/a.hdr", "june_a": "june/a.HDR", "b": "b.bil.hdr", "c": "c.hdr", "white_sands__1__": "white_sands #1+é.hdr", "d": "d.tif", "e": "e.h5", "g": "g.hdr",
 		"no-data": "no-data.hdr", "no-header": "no-header.bil", "garbled": "garbled.hdr", "cut": "cut.tif",
 	})
 	var passed []string
 	for _, p := range found.PassedOver {
 		passed = append(passed, s.root.nameOf(p.At))
 	}
-	if want := []string{"WHITEREF_a.hdr", "a_obs.hdr", "dark.hdr", "heights.nc", "heights.tif", "lamp.hdr", "lib.hdr", "xyz.hdr"}; !slices.Equal(passed, want) {
+	if want := []string{"WHITEREF_a.hdr", "a_obs.hdr", "dark.hdr", "g.tif", "heights.nc", "heights.tif", "lamp.hdr", "lib.hdr", "truth.hdr", "xyz.hdr"}; !slices.Equal(passed, want) {
 		t.Errorf("passed over %v, want %v", found.PassedOver, want)
 	}
 }
@@ -100,14 +103,18 @@ func takesNamedCubes(t *testing.T, s site) {
 	files := tree{
 		"a.hdr": cubeHeader, "a.bil": samples, "a.nav.csv": navigation, "dark.hdr": cubeHeader, "dark.bil": samples,
 		"odd.hdr": cubeHeader, "odd.rfl": samples, "own.hdr": cubeHeader + "autodarkstartline = 1\n", "own.bil": samples,
+		"white.hdr": cubeHeader, "white.bil": samples,
 	}
 	s.put(t, files)
 	var places []Location
 	for _, name := range slices.Sorted(maps.Keys(files)) { // as a shell's * gives them
 		places = append(places, s.root.Join(name))
 	}
-	own := must(s.Inspect(t.Context(), s.root.Join("own")))(t)
-	found := must(s.Find(t.Context(), append(places, s.root.Join("a")), []Input{own}))(t)
+	var settings []Input
+	for _, name := range []string{"own", "white.bil", "a.hdr"} {
+		settings = append(settings, must(s.Inspect(t.Context(), s.root.Join(name)))(t))
+	}
+	found := must(s.Find(t.Context(), append(places, s.root.Join("a")), settings))(t)
 	wantFlights(t, s, found, map[string]string{"a": "a.hdr", "dark": "dark.hdr", "odd": "odd.rfl", "own": "own.hdr"})
 	if _, err := s.Find(t.Context(), []Location{s.root.Join("od")}, nil); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a name that only begins another gives %v", err)
@@ -154,6 +161,11 @@ func fetchesWhatIsRead(t *testing.T, s site) {
 	defer b.Close()
 	if a.NavLines != testLines || b.Header.Grid == nil || len(b.Header.Sensor.Wavelengths) != testBands {
 		t.Errorf("%d lines have navigation, and the TIFF has %+v", a.NavLines, b.Header)
+	}
+	scratch := t.TempDir()
+	copied := must(s.Fetch(t.Context(), must(s.Inspect(t.Context(), s.root.Join("a.hdr")))(t), scratch))(t)
+	if text := NameOriginals(copied+" is bad", scratch); text != string(s.root)+"/a.hdr is bad" {
+		t.Errorf("a message would read %q", text)
 	}
 	must(os.Stat(filepath.Join(fetch("usgs/soils"), "..", "splib07a_Wavelengths_ASD.txt")))(t)
 }

@@ -35,15 +35,18 @@ type search struct {
 	passed   map[Location]PassedOver
 }
 
-// Find returns the flights among cubes, folders and prefixes. A cube that is
-// named is always a flight, unless it is among the settings, which are the inputs
-// that all flights share, such as the dark reference. In a folder, images that are
-// no flights are passed over. A cube that is broken is a flight, whose replay says why.
+// Find returns the flights among cubes, folders and prefixes. In a folder it passes
+// over images that look like no flight, and the settings, which are the inputs that
+// all flights share. A cube that is named is passed over only if it is both, as a
+// dark reference is. A cube that is broken is a flight, whose replay says why.
 func (s *Stores) Find(ctx context.Context, places []Location, settings []Input) (Found, error) {
 	f := search{Stores: s, folders: map[Location]listing{}, settings: map[Location]bool{}, cubes: map[Location]Location{}, passed: map[Location]PassedOver{}}
 	for _, input := range settings {
+		beside := newListing(input.Files)
 		for _, file := range input.Files {
-			if input.At.Contains(file.At) || extension(file.At.Base()) == ".hdr" {
+			if file.At == input.At || file.At == input.At+".hdr" {
+				f.settings[sameThroughLinks(beside.describer(file).At)] = true
+			} else if input.At.Contains(file.At) {
 				f.settings[sameThroughLinks(file.At)] = true
 			}
 		}
@@ -109,9 +112,11 @@ func (f *search) addNamed(ctx context.Context, at Location) error {
 		return notFound(at)
 	}
 	cube := folder.describer(named[0])
-	if f.isSetting(ctx, cube) {
-		f.passed[cube.At] = PassedOver{At: cube.At, Reason: namedBySettings}
-		return nil
+	if f.isSetting(ctx, cube) { // as when a shell's * has named the references too
+		if reason, err := whyNoFlight(ctx, f.of(at), cube); reason != "" || err != nil {
+			f.passed[cube.At] = PassedOver{At: cube.At, Reason: reason}
+			return err
+		}
 	}
 	f.take(named[0])
 	return nil
@@ -134,7 +139,7 @@ func (f *search) consider(ctx context.Context, file File) error {
 	}
 	reason, err := whyNoFlight(ctx, f.of(file.At), file)
 	if reason == "" && f.isSetting(ctx, file) {
-		reason = namedBySettings
+		reason = "an input that the settings name"
 	}
 	if reason != "" {
 		f.passed[file.At] = PassedOver{At: file.At, Reason: reason}
@@ -143,8 +148,6 @@ func (f *search) consider(ctx context.Context, file File) error {
 	}
 	return err
 }
-
-const namedBySettings = "an input that the settings name"
 
 // isSetting spares a cube with dark lines of its own, which is both a reference and a flight.
 func (f *search) isSetting(ctx context.Context, cube File) bool {

@@ -28,7 +28,9 @@ func (folderStore) list(ctx context.Context, folder Location, deep bool) ([]File
 		return nil, nil, err
 	}
 	w := walk{deep: deep}
-	err = w.visit(ctx, folder, []fs.FileInfo{info})
+	if err = w.visit(ctx, folder, []fs.FileInfo{info}); isAbsent(err) { // it has just been renamed
+		return nil, nil, nil
+	}
 	return w.files, w.passed, err
 }
 

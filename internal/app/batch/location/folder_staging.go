@@ -5,12 +5,9 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
-	"syscall"
+	"time"
 
 	"github.com/swath/swath/internal/base/disk"
 	"github.com/swath/swath/internal/product/export"
@@ -20,13 +17,11 @@ import (
 // system. Each try at a flight has a folder NAME.RANDOM in it, which holds these.
 const (
 	stagingFolder = ".swath-staging"
-	lockName      = "lock" // held while the worker lives
-	newName       = "new"  // the result being written
-	oldName       = "old"  // the earlier result, once it has been moved aside
+	lockName      = "lock"  // held while the worker lives
+	newName       = "new"   // the result being written
+	oldName       = "old"   // the earlier result, once it has been moved aside
+	spentName     = "spent" // the same, once the user's files have left it
 )
-
-// tries bounds the steps that another worker's step can undo.
-const tries = 5
 
 type folderStaging struct {
 	at   Location
@@ -43,7 +38,7 @@ func (folderStore) stage(_ context.Context, at Location, _ string) (staging, err
 	_ = clearDead(at.Dir(), at.Base()+".") // Tidy reports what cannot be cleared
 	s := &folderStaging{at: at}
 	var err error
-	for range tries {
+	for range 5 { // another worker may clear a folder that is still empty
 		s.work = string(at.Dir().Join(stagingFolder).Join(at.Base() + "." + rand.Text()))
 		if err = os.MkdirAll(s.dir(), 0o777); err == nil {
 			if s.lock, err = disk.Lock(filepath.Join(s.work, lockName)); err == nil {
@@ -64,106 +59,47 @@ func (s *folderStaging) publish(ctx context.Context, r *record) (err error) {
 		return err
 	}
 	_ = disk.SyncDir(s.dir()) // not every file system can
+	unlock, err := lockResult(s.at)
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	if _, err := os.Stat(s.lock.Name()); err != nil {
 		return fmt.Errorf("another worker has taken over %s and cleared this one's files; mount the shared folder with locking on: %w", s.at, err)
 	}
-	for range tries {
-		if _, _, err := checkReplaceable(ctx, folderStore{}, s.at, r); err != nil {
-			return err
-		}
-		if err := os.Rename(string(s.at), filepath.Join(s.work, oldName)); err != nil && !isAbsent(err) {
-			return err
-		}
-		err = disk.Rename(s.dir(), string(s.at))
-		if restoreErr := restore(s.work, s.at); restoreErr != nil || !errors.Is(err, fs.ErrExist) {
-			return errors.Join(err, restoreErr)
-		}
+	if _, _, err := checkReplaceable(ctx, folderStore{}, s.at, r); err != nil {
+		return err
 	}
-	return err
+	if err := os.Rename(string(s.at), filepath.Join(s.work, oldName)); err != nil && !isAbsent(err) {
+		return err
+	}
+	return errors.Join(disk.Rename(s.dir(), string(s.at)), restore(s.work, s.at))
+}
+
+// lockResult lets one worker at a time rename a result, and move the user's files in it.
+func lockResult(at Location) (unlock func(), err error) {
+	const patience = 30 * time.Second
+	path := string(at.Dir().Join(stagingFolder).Join(at.Base()))
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a link could lead out of the roots
+		return nil, refuse("%s is not a lock file; remove it", path)
+	}
+	for began := time.Now(); time.Since(began) < patience; time.Sleep(10 * time.Millisecond) {
+		lock, err := disk.Lock(path)
+		if errors.Is(err, disk.ErrLocked) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		held, _ := lock.Stat()
+		if named, _ := os.Lstat(path); os.SameFile(held, named) { // else its last holder has removed it
+			return func() { _ = errors.Join(os.Remove(path), lock.Close()) }, nil
+		}
+		_ = lock.Close() // it is empty
+	}
+	return nil, fmt.Errorf("another worker has been publishing %s for %v; end it if it hangs, and run the batch again", at, patience)
 }
 
 func (s *folderStaging) discard() {
 	_ = s.lock.Close() // it is empty. NFS cannot remove a folder with an open file
 	_ = clearWork(s.work, s.at)
-}
-
-// restore puts back a result that was moved aside, if none has taken its place.
-// Otherwise it removes that result, and moves the user's files to the new one.
-func restore(work string, at Location) error {
-	old := filepath.Join(work, oldName)
-	if _, err := os.Lstat(old); isAbsent(err) {
-		return nil
-	}
-	if _, err := os.Lstat(string(at)); isAbsent(err) && os.Rename(old, string(at)) == nil {
-		return nil
-	}
-	earlier, err := readRecord(context.Background(), folderStore{}, Location(old))
-	if err == nil {
-		err = moveUsersFiles(old, string(at), "", earlier)
-	}
-	if err != nil {
-		return fmt.Errorf("%w; files that were in %s are kept in %s, so move them back", err, at, old)
-	}
-	return os.RemoveAll(old)
-}
-
-// moveUsersFiles moves what the record does not own, and replaces nothing.
-func moveUsersFiles(from, to, folder string, earlier *record) error {
-	entries, err := os.ReadDir(filepath.Join(from, folder))
-	for _, entry := range entries {
-		name := filepath.Join(folder, entry.Name())
-		_, absence := os.Lstat(filepath.Join(to, name))
-		switch {
-		case entry.IsDir() && (absence == nil || earlier.ownsWithin(filepath.ToSlash(name))):
-			err = errors.Join(err, moveUsersFiles(from, to, name, earlier))
-		case !entry.IsDir() && earlier.owns(filepath.ToSlash(name)):
-		case absence == nil:
-			err = errors.Join(err, fmt.Errorf("the new result has its own %s", name))
-		default:
-			err = errors.Join(err, os.MkdirAll(filepath.Join(to, folder), 0o777), os.Rename(filepath.Join(from, name), filepath.Join(to, name)))
-		}
-	}
-	return err
-}
-
-// clearWork removes a try's folder. It is renamed first, so that a worker that
-// still lives loses all of it at once, and cannot publish a part.
-func clearWork(work string, at Location) error {
-	if err := restore(work, at); err != nil {
-		return err
-	}
-	cleared := filepath.Join(filepath.Dir(work), at.Base()+"."+rand.Text())
-	err := os.Rename(work, cleared)
-	if err == nil {
-		if err = restore(cleared, at); err == nil {
-			err = os.RemoveAll(cleared)
-		}
-	}
-	_ = syscall.Rmdir(filepath.Dir(work)) // it stays while others use it
-	if isAbsent(err) {
-		return nil
-	}
-	return err
-}
-
-// clearDead clears the tries whose names have a prefix, and whose locks are free.
-func clearDead(out Location, prefix string) (err error) {
-	entries, _ := os.ReadDir(string(out.Join(stagingFolder))) // usually there is none
-	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return !entry.IsDir() || !strings.HasPrefix(entry.Name(), prefix) })
-	for _, entry := range entries {
-		work := string(out.Join(stagingFolder).Join(entry.Name()))
-		name := trimExtension(entry.Name())
-		if lock, lockErr := disk.Lock(filepath.Join(work, lockName)); lockErr == nil && name != "" {
-			err = errors.Join(err, lock.Close(), clearWork(work, out.Join(name)))
-		}
-	}
-	return err
-}
-
-// Tidy clears what dead workers left in the folder of a batch's results. Call it once the batch has ended.
-func (s *Stores) Tidy(_ context.Context, out Location) error {
-	if err := s.roots.CheckWrite(out.Join(stagingFolder)); err != nil || out.IsS3() {
-		return err
-	}
-	return clearDead(out, "")
 }

@@ -86,7 +86,6 @@ func (f *search) isOutput(at Location) bool {
 var (
 	referenceName = regexp.MustCompile(`(?i)(^|[^a-z])(white|dark)+([^a-z]*(ref|reference|current|frames?)([^a-z]|$)|([^a-z]|panel|cal|ms)*$)`)
 	geometryName  = regexp.MustCompile(`(?i)(^|[^a-z])(igm|glt|loc|obs|obs_ort|mask|dem|dtm|dsm)$|^EMIT_L\w\w_(OBS|MASK|RFLUNCERT)_`)
-	numberedBand  = regexp.MustCompile(`\d`)
 )
 
 func bareName(name string) string {
@@ -98,8 +97,10 @@ func bareName(name string) string {
 
 func isReferenceName(name string) bool { return referenceName.MatchString(bareName(name)) }
 
-// mostPictureBands is that of red, green, blue and alpha. Terrain, masks and positions have fewer.
-const mostPictureBands = 4
+const (
+	mostPictureBands = 4  // red, green, blue and alpha; terrain, masks and positions have fewer
+	mostProductBands = 32 // an AVIRIS file of viewing angles has 11
+)
 
 // whyNoFlight returns "" for a flight, and for a file that is too broken to tell.
 func whyNoFlight(ctx context.Context, from store, file File) (reason string, err error) {
@@ -122,8 +123,11 @@ func whyNoFlight(ctx context.Context, from store, file File) (reason string, err
 		return "a spectral library", nil
 	case header.Bands <= mostPictureBands:
 		return fewBands(header.Bands), nil
-	case !hasWavelengths && len(header.BandNames) > 0 && !slices.ContainsFunc(header.BandNames, numberedBand.MatchString):
-		return fmt.Sprintf("a product with named bands, such as %.40q, and no wavelengths", header.BandNames[0]), nil
+	}
+	// A camera numbers its bands, whereas abundances and viewing angles have names.
+	named := slices.IndexFunc(header.BandNames, func(name string) bool { return !strings.ContainsAny(name, "0123456789") })
+	if named >= 0 && !hasWavelengths && header.Bands <= mostProductBands {
+		return fmt.Sprintf("a product with named bands, such as %.40q, and no wavelengths", header.BandNames[named]), nil
 	}
 	return "", nil
 }

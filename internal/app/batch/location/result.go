@@ -95,11 +95,14 @@ func (s *Stores) Result(ctx context.Context, at Location) (note json.RawMessage,
 // checkReplaceable returns the record at a location and the files there. It
 // refuses to let the next result replace files that no batch wrote.
 func checkReplaceable(ctx context.Context, in store, at Location, next *record) (*record, []File, error) {
-	files, _, err := in.list(ctx, at, true)
+	earlier, err := readRecord(ctx, in, at)
 	if err != nil {
 		return nil, nil, err
 	}
-	earlier, err := readRecord(ctx, in, at)
+	files, _, err := in.list(ctx, at, true)
+	if err == nil && earlier == nil && len(files) > 0 { // another worker may just have published
+		earlier, err = readRecord(ctx, in, at)
+	}
 	if err != nil {
 		return nil, nil, err
 	}

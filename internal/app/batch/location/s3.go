@@ -115,19 +115,28 @@ func (s *s3Store) upload(ctx context.Context, path string, to Location) error {
 
 // fetch keeps the folders of the keys, since a library may have files a folder up.
 func (s *s3Store) fetch(ctx context.Context, input Input, scratch string) (string, error) {
-	scratch, err := filepath.Abs(scratch)
+	copies, err := copiesIn(scratch)
 	if err != nil {
 		return "", err
 	}
-	local := func(at Location) string {
-		return filepath.Join(scratch, "s3", at.bucket(), filepath.FromSlash(at.key()))
-	}
+	local := func(at Location) string { return filepath.Join(copies, at.bucket(), filepath.FromSlash(at.key())) }
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(transfers)
 	for _, file := range input.Files {
 		group.Go(func() error { return s.download(running, file, local(file.At)) })
 	}
 	return local(input.At), group.Wait()
+}
+
+func copiesIn(scratch string) (string, error) { return filepath.Abs(filepath.Join(scratch, "s3")) }
+
+// NameOriginals makes a message name the objects themselves, in place of their copies in scratch.
+func NameOriginals(message, scratch string) string {
+	copies, err := copiesIn(scratch)
+	if err != nil {
+		return message
+	}
+	return strings.ReplaceAll(message, copies+string(filepath.Separator), s3Scheme)
 }
 
 // download copies the very version that was listed, and so fingerprinted.

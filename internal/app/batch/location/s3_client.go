@@ -5,11 +5,12 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
 	"fmt"
+	"net"
 	"net/url"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/minio/minio-go/v7"
 	"github.com/minio/minio-go/v7/pkg/credentials"
@@ -22,6 +23,8 @@ type S3Options struct {
 	Endpoint string // --s3-endpoint, such as https://store.example:8333; else AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL or Amazon's
 	Region   string // --s3-region; else AWS_REGION, AWS_DEFAULT_REGION or what the store says
 	CA       string // --s3-ca, a PEM file of further authorities; else AWS_CA_BUNDLE
+
+	silence time.Duration // replaces maxSilence in tests
 }
 
 // checkEndpoint reports a mistyped flag at once. The variables are checked only when S3 is used.
@@ -91,6 +94,7 @@ func (o S3Options) connect() (*connection, error) {
 	if err != nil {
 		return nil, err
 	}
+	transport.DialContext = impatient(transport.DialContext, cmp.Or(o.silence, maxSilence))
 	if ca := cmp.Or(o.CA, os.Getenv("AWS_CA_BUNDLE")); ca != "" && secure {
 		authorities, err := readAuthorities(ca)
 		if err != nil {
@@ -127,49 +131,33 @@ func readAuthorities(path string) (*x509.CertPool, error) {
 	return pool, nil
 }
 
-// explain gives an error of the store its cause and remedy.
-func (c *connection) explain(at Location, err error) error {
-	if err == nil {
-		return nil
+// maxSilence ends a transfer that has stopped midway, which would otherwise hold its flight for ever.
+const maxSilence = 2 * time.Minute
+
+type dialer = func(ctx context.Context, network, address string) (net.Conn, error)
+
+func impatient(dial dialer, silence time.Duration) dialer {
+	return func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dial(ctx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		return impatientConn{conn, silence}, nil
 	}
-	store := c.EndpointURL().String()
-	if response, answered := errors.AsType[minio.ErrorResponse](err); answered {
-		return c.explainAnswer(at, store, response)
-	}
-	request, sent := errors.AsType[*url.Error](err)
-	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	switch {
-	case errors.Is(err, context.Canceled):
-		return err
-	case untrusted && sent:
-		return refuse("%s: the certificate of %s is not trusted (%w); give its authority with --s3-ca, and use the name that it was issued for", at, store, request.Err)
-	case strings.Contains(err.Error(), "HTTP response to HTTPS"), strings.Contains(err.Error(), "does not look like a TLS"):
-		return refuse("%s: %s does not speak TLS; begin --s3-endpoint with http://", at, store)
-	case sent:
-		return fmt.Errorf("%s: the store at %s cannot be reached (%w); check that it runs, and --s3-endpoint", at, store, request.Err)
-	}
-	return fmt.Errorf("%s: %w", at, err)
 }
 
-func (c *connection) explainAnswer(at Location, store string, answer minio.ErrorResponse) error {
-	switch answer.Code {
-	case "NoSuchKey":
-		return fmt.Errorf("%s: %w; check its name", at, os.ErrNotExist)
-	case "NoSuchBucket":
-		return refuse("%s has no bucket %q; create it, or check its name and --s3-endpoint", store, at.bucket())
-	case "InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken":
-		return refuse("%s: %s refuses the keys (%s); correct AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN, or the credentials file", at, store, answer.Code)
-	case "AccessDenied":
-		if c.anonymous {
-			return refuse("%s: %s denies access without keys; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE", at, store)
-		}
-		return refuse("%s: %s denies access; check the keys, and let them list and read the bucket, and write and delete under --out", at, store)
-	case "AuthorizationHeaderMalformed", "PermanentRedirect", "InvalidRegion":
-		return refuse("%s: the bucket is in another region (%s); set --s3-region %s", at, answer.Code, cmp.Or(answer.Region, "to it"))
-	case "RequestTimeTooSkewed":
-		return refuse("%s: this machine's clock is too far from that of %s; set it", at, store)
-	case "PreconditionFailed":
-		return fmt.Errorf("%s changed while it was read; run the batch again once it is uploaded", at)
-	}
-	return fmt.Errorf("%s: %s answers %d %.60q, %.200q; see its log, and check that --s3-endpoint is its S3 port", at, store, answer.StatusCode, answer.Code, answer.Message)
+// An impatientConn fails once nothing has moved in either direction for some time.
+type impatientConn struct {
+	net.Conn
+	silence time.Duration
+}
+
+func (c impatientConn) Read(p []byte) (int, error) {
+	_ = c.SetDeadline(time.Now().Add(c.silence)) // it fails only if reading does
+	return c.Conn.Read(p)
+}
+
+func (c impatientConn) Write(p []byte) (int, error) {
+	_ = c.SetDeadline(time.Now().Add(c.silence)) // it fails only if writing does
+	return c.Conn.Write(p)
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/swath/swath/internal/testkit/testenv"
 )
@@ -25,6 +26,16 @@ func survivesAnInterruptedUpload(t *testing.T, s site) {
 	}
 	s.publish(t, "a", tree{"summary.json": "3"}, "3")
 	s.wantResult(t, "a", tree{"summary.json": "3"}, "3")
+}
+
+func givesUpOnASilentStore(t *testing.T, s site, server *testenv.S3Server) {
+	link := testenv.NewProxy(t, server.Port)
+	link.Stall()
+	options := S3Options{Endpoint: strings.Replace(link.URL, "tcp", "http", 1), silence: 20 * time.Millisecond}
+	_, err := must(New(options, nil))(t).Open(t.Context(), s.root.Join("a.csv"))
+	if wantError(t, err, "cannot be reached", "i/o timeout"); IsPermanent(err) {
+		t.Errorf("%v is permanent", err)
+	}
 }
 
 // withoutKeys hides whatever keys the tester has.
