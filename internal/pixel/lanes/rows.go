@@ -43,12 +43,3 @@ func Columns(mask simd.Mask) iter.Seq[int] {
 		}
 	}
 }
-
-// Sum sets dst to the sum of one or more rows.
-func Sum(dst *simd.Row, rows []simd.Row) {
-	sum := Zero
-	for j := range rows {
-		simd.Add(dst, sum, &rows[j])
-		sum = dst
-	}
-}
