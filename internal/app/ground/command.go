@@ -44,7 +44,9 @@ func Ask(ctx context.Context, options client.Options, sensor string, order wire.
 		return reply, err
 	}
 	defer conn.Close()
-	if err := conn.Subscribe(ctx, topic.Of(sensor, topic.Reply)); err != nil {
+	// The session ends with this connection, so QoS 1 would keep nothing. It would need
+	// a consumer, which a NATS cluster can fail to make for a while after losing a node.
+	if err := conn.SubscribeLossy(ctx, topic.Of(sensor, topic.Reply)); err != nil {
 		return reply, err
 	}
 	if err := conn.Publish(client.Message{Topic: topic.Of(sensor, topic.Control), Payload: payload})(ctx); err != nil {
